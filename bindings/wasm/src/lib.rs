@@ -1,0 +1,17 @@
+//! The WebAssembly module. It runs in a worker, and a job is cancelled by ending that worker.
+
+use engine::{Context, Progress};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+#[wasm_bindgen]
+extern "C" {
+    /// Set by the worker before each job.
+    #[wasm_bindgen(js_namespace = globalThis, js_name = sommerfeldProgress)]
+    fn report(fraction: f64, stage: &str);
+}
+
+#[wasm_bindgen]
+pub fn run(request: &[u8]) -> Vec<u8> {
+    let on_progress = |progress: Progress| report(progress.fraction, progress.stage);
+    engine::run(&Context { on_progress: &on_progress, ..Context::detached() }, request)
+}

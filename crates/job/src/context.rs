@@ -1,0 +1,81 @@
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::{Error, Result, threads};
+
+/// Site-energy updates below which handing work to another thread costs more than it saves.
+const MIN_CHUNK_WORK: usize = 1 << 19;
+/// Bounds the memory held by partial results.
+const MAX_CHUNKS: usize = 128;
+/// Chunks are whole multiples of the widest SIMD batch.
+const CHUNK_GRAIN: usize = 32;
+
+/// How far a job has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    pub fraction: f64,
+    pub stage: &'a str,
+}
+
+/// A running job's link to its host.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub threads: usize,
+    pub cancelled: &'a AtomicBool,
+    pub on_progress: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Context<'_> {
+    /// One thread, no listener, never cancelled.
+    pub fn detached() -> Context<'static> {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Context { threads: 1, cancelled: &NEVER, on_progress: &|_| {} }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    pub fn report(&self, fraction: f64, stage: &str) {
+        (self.on_progress)(Progress { fraction, stage });
+    }
+
+    /// `task(0), …, task(count - 1)`, in order, on the job's threads.
+    pub fn map<T: Send>(&self, count: usize, task: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+        threads::map(self.threads, count, |index| self.check().and_then(|()| task(index)))
+            .into_iter()
+            .collect()
+    }
+
+    /// Maps over consecutive chunks of `count` items that each cost `work` site updates.
+    /// The chunks do not depend on the thread count, so neither does a sum over their results.
+    pub fn map_chunks<T: Send>(
+        &self,
+        count: usize,
+        work: usize,
+        task: impl Fn(Range<usize>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let size = MIN_CHUNK_WORK.div_ceil(work.max(1)).max(count / MAX_CHUNKS).next_multiple_of(CHUNK_GRAIN);
+        self.map(count.div_ceil(size), |chunk| task(chunk * size..count.min((chunk + 1) * size)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chunks_tile_the_range_whatever_the_thread_count() {
+        let chunks =
+            |threads| Context { threads, ..Context::detached() }.map_chunks(100_001, 1000, Ok).unwrap();
+        assert!(chunks(1).len() > 1);
+        assert!(chunks(1).into_iter().flatten().eq(0..100_001));
+        assert_eq!(chunks(1), chunks(3));
+    }
+
+    #[test]
+    fn a_cancelled_job_runs_no_task() {
+        let context = Context { cancelled: &AtomicBool::new(true), ..Context::detached() };
+        assert_eq!(context.map::<()>(3, |_| unreachable!()), Err(Error::Cancelled));
+    }
+}

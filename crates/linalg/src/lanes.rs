@@ -1,0 +1,136 @@
+//! Fixed-width batches of numbers, compiled to whatever SIMD the processor has.
+//!
+//! A batch is several registers wide, so that a recurrence has independent work to hide its latency.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+use crate::Complex;
+
+pub const WIDTH: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+pub struct Lanes<const N: usize = WIDTH>(pub [f64; N]);
+
+/// Runs `kernel` compiled for the best instruction set of this processor (AVX-512, AVX2 or NEON).
+/// The closure and all it calls must be `#[inline(always)]` to take part.
+#[inline(always)]
+pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
+    #[cfg(not(target_family = "wasm"))]
+    return pulp::Arch::new().dispatch(kernel);
+    #[cfg(target_family = "wasm")]
+    return kernel();
+}
+
+impl<const N: usize> Lanes<N> {
+    pub const ZERO: Self = Self([0.0; N]);
+    pub const ONE: Self = Self([1.0; N]);
+
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self([value; N])
+    }
+
+    #[inline(always)]
+    pub fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        let mut lanes = Self::ZERO;
+        for (lane, slot) in lanes.0.iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        lanes
+    }
+
+    /// One item per lane; lanes past the end repeat the last item.
+    #[inline(always)]
+    pub fn gather<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
+        Self::from_fn(|lane| value(&items[lane.min(items.len() - 1)]))
+    }
+
+    /// Adds every fourth lane together.
+    #[inline(always)]
+    pub fn fold(self) -> Lanes<4> {
+        let (groups, _) = self.0.as_chunks::<4>();
+        let mut sum = Lanes(groups[0]);
+        for group in &groups[1..] {
+            sum += Lanes(*group);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d] = self.fold().0;
+        (a + c) + (b + d)
+    }
+}
+
+macro_rules! lanewise {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<const N: usize> $operator for Lanes<N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for lane in 0..N {
+                    self.0[lane] = self.0[lane].$method(other.0[lane]);
+                }
+                self
+            }
+        }
+
+        impl<const N: usize> $operator<f64> for Lanes<N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(Self::splat(other))
+            }
+        }
+    )*};
+}
+
+lanewise!(Add add, Sub sub, Mul mul, Div div);
+
+impl<const N: usize> Neg for Lanes<N> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::from_fn(|lane| -self.0[lane])
+    }
+}
+
+impl<const N: usize> AddAssign for Lanes<N> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ComplexLanes<const N: usize = WIDTH> {
+    pub re: Lanes<N>,
+    pub im: Lanes<N>,
+}
+
+impl<const N: usize> ComplexLanes<N> {
+    /// One item per lane; lanes past the end repeat the last item.
+    #[inline(always)]
+    pub fn gather<T>(items: &[T], value: impl Fn(&T) -> Complex) -> Self {
+        Self {
+            re: Lanes::gather(items, |item| value(item).re),
+            im: Lanes::gather(items, |item| value(item).im),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Complex {
+        Complex::new(self.re.0[lane], self.im.0[lane])
+    }
+
+    /// `Re(conj(self) · other)`.
+    #[inline(always)]
+    pub fn dot(&self, other: &Self) -> Lanes<N> {
+        self.re * other.re + self.im * other.im
+    }
+}

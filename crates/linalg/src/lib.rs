@@ -1,0 +1,43 @@
+//! Linear algebra without physics. The hot kernels solve one small system per SIMD lane.
+//!
+//! Every kernel fixes the order of its operations and uses no fused multiply-add, and elementary
+//! functions come from `libm`. Results are therefore the same bits on every instruction set.
+
+pub mod anderson;
+pub mod banded;
+pub mod complex;
+pub mod dense;
+pub mod lanes;
+pub mod transfer;
+pub mod tridiagonal;
+
+pub use complex::Complex;
+pub use lanes::{Lanes, vectorized};
+
+/// The largest magnitude, or NaN if there is one.
+pub fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {
+    values
+        .into_iter()
+        .fold(0.0, |max, value| if value.abs() > max || value.is_nan() { value.abs() } else { max })
+}
+
+/// The least and the greatest value.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
+}
+
+/// `Σ aᵢ bᵢ`, in four interleaved partial sums.
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let blocks = a_blocks.iter().zip(b_blocks).fold(Lanes::ZERO, |sum, (a, b)| sum + Lanes(*a) * Lanes(*b));
+    a_rest.iter().zip(b_rest).fold(blocks.sum(), |sum, (a, b)| sum + a * b)
+}
+
+/// `y += factor · x`.
+#[inline]
+pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += factor * x;
+    }
+}

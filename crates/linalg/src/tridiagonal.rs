@@ -1,0 +1,169 @@
+//! Tridiagonal pencils, `-(lⱼ + βλ) yⱼ₋₁ + (dⱼ - λ) yⱼ - (uⱼ + βλ) yⱼ₊₁ = 0` for `j = 0 … n-1`,
+//! closed by a complex ratio `yₙ / yₙ₋₁` and solved for many real `λ` at once.
+//!
+//! Elimination from the far end is the recursive Green function: `ρⱼ = yⱼ / yⱼ₋₁` obeys
+//! `ρⱼ = lⱼ / (dⱼ - λ - uⱼ ρⱼ₊₁)`. It is bound by the latency of its division, hence the wide batch.
+
+use crate::lanes::ComplexLanes;
+use crate::transfer::WindingMarch;
+use crate::{Complex, Lanes, vectorized};
+
+pub const BATCH: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub lower: f64,
+    pub diagonal: f64,
+    pub upper: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pencil {
+    pub rows: Vec<Row>,
+    /// β.
+    pub overlap: f64,
+}
+
+/// The outcome of an elimination.
+pub struct Corner {
+    /// `y₀ / y₋₁`.
+    pub first_ratio: ComplexLanes<BATCH>,
+    /// `|yₙ₋₁ / y₋₁|²`.
+    pub attenuation: Lanes<BATCH>,
+}
+
+impl Pencil {
+    /// The same equations, numbered from the other end.
+    pub fn mirrored(&self) -> Self {
+        let rows = self.rows.iter().rev().map(|row| Row { lower: row.upper, upper: row.lower, ..*row });
+        Self { rows: rows.collect(), overlap: self.overlap }
+    }
+
+    /// Row `j` at `λ` as `[l, d, u]`.
+    pub fn row_at(&self, j: usize, shift: Complex) -> [Complex; 3] {
+        let (row, coupling) = (self.rows[j], self.overlap * shift);
+        [row.lower + coupling, row.diagonal - shift, row.upper + coupling]
+    }
+
+    /// Hands `j` and `|ρⱼ|²` to `keep`, and returns `ρ₀`.
+    #[inline(always)]
+    fn eliminate(
+        &self,
+        shift: &Lanes<BATCH>,
+        mut ratio: ComplexLanes<BATCH>,
+        mut keep: impl FnMut(usize, Lanes<BATCH>),
+    ) -> ComplexLanes<BATCH> {
+        let coupling = *shift * self.overlap;
+        for (j, row) in self.rows.iter().enumerate().rev() {
+            let squares = Lanes::from_fn(
+                #[inline(always)]
+                |lane| {
+                    let (lower, upper) = (row.lower + coupling.0[lane], row.upper + coupling.0[lane]);
+                    let re = (row.diagonal - shift.0[lane]) - upper * ratio.re.0[lane];
+                    let im = upper * ratio.im.0[lane];
+                    let scale = lower / (re * re + im * im);
+                    (ratio.re.0[lane], ratio.im.0[lane]) = (re * scale, im * scale);
+                    lower * scale
+                },
+            );
+            keep(j, squares);
+        }
+        ratio
+    }
+
+    /// The two ends of the solution, in constant memory.
+    pub fn corner(&self, shift: &Lanes<BATCH>, last_ratio: ComplexLanes<BATCH>) -> Corner {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut attenuation = Lanes::ONE;
+                let first_ratio = self.eliminate(
+                    shift,
+                    last_ratio,
+                    #[inline(always)]
+                    |_, square| attenuation = attenuation * square,
+                );
+                Corner { first_ratio, attenuation }
+            },
+        )
+    }
+
+    /// Eliminates, stores `|ρⱼ|²` in `squares` for [`substitute`], and returns `ρ₀`.
+    pub fn factor(
+        &self,
+        shift: &Lanes<BATCH>,
+        last_ratio: ComplexLanes<BATCH>,
+        squares: &mut [Lanes<BATCH>],
+    ) -> ComplexLanes<BATCH> {
+        vectorized(
+            #[inline(always)]
+            || {
+                self.eliminate(
+                    shift,
+                    last_ratio,
+                    #[inline(always)]
+                    |j, square| squares[j] = square,
+                )
+            },
+        )
+    }
+
+    /// Marches from the far end to `(y₋₁, y₋₁ - y₀)`, counting zeros.
+    pub fn wind(&self, shift: &Lanes, last_ratio: ComplexLanes) -> WindingMarch {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut march =
+                    WindingMarch::start(ComplexLanes { re: last_ratio.re - 1.0, im: last_ratio.im });
+                let coupling = *shift * self.overlap;
+                let weighted = *shift * (1.0 + 2.0 * self.overlap);
+                for row in self.rows.iter().rev() {
+                    let inverse = Lanes::ONE / (coupling + row.lower);
+                    let carry = (coupling + row.upper) * inverse;
+                    let bend = (Lanes::splat(row.diagonal - row.lower - row.upper) - weighted) * inverse;
+                    march.advance(&(bend + 1.0), &carry, &bend, &carry);
+                }
+                march
+            },
+        )
+    }
+
+    /// Every `ρⱼ`, and the closing ratio after them, for one complex `λ`.
+    pub fn ratios(&self, shift: Complex, last_ratio: Complex) -> Vec<Complex> {
+        let mut ratios = vec![last_ratio; self.rows.len() + 1];
+        for j in (0..self.rows.len()).rev() {
+            let [lower, diagonal, upper] = self.row_at(j, shift);
+            ratios[j] = lower / (diagonal - upper * ratios[j + 1]);
+        }
+        ratios
+    }
+}
+
+/// Back substitution on squared moduli: from `|y₋₁|²`, adds each `|yⱼ|²` to `sums[j]` and returns the last.
+pub fn substitute(squares: &[Lanes<BATCH>], first: Lanes<BATCH>, sums: &mut [Lanes<4>]) -> Lanes<BATCH> {
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut modulus = first;
+            for (square, sum) in squares.iter().zip(sums) {
+                modulus = modulus * *square;
+                *sum += modulus.fold();
+            }
+            modulus
+        },
+    )
+}
+
+/// Solves the real system `-lⱼ yⱼ₋₁ + dⱼ yⱼ - uⱼ yⱼ₊₁ = bⱼ` in place, for dominant diagonals.
+pub fn solve_real(rows: &[Row], values: &mut [f64]) {
+    let mut carries = vec![0.0; rows.len()];
+    let (mut carry, mut value) = (0.0, 0.0);
+    for (j, row) in rows.iter().enumerate() {
+        let pivot = row.diagonal - row.lower * carry;
+        (carry, value) = (row.upper / pivot, (values[j] + row.lower * value) / pivot);
+        (carries[j], values[j]) = (carry, value);
+    }
+    for j in (1..rows.len()).rev() {
+        values[j - 1] += carries[j - 1] * values[j];
+    }
+}

@@ -1,0 +1,111 @@
+//! The reported result at one bias.
+
+use job::{Array, Context, Result, Warning};
+use linalg::max_norm;
+
+use super::estimate::Comparison;
+use super::response::{Point, Resonance};
+use super::spectrum;
+use crate::energy::resonances;
+
+/// The error of a result that has no correct digit, or is not a number.
+const NO_DIGITS: f64 = 1.0;
+
+fn warnings(comparison: &Comparison) -> Vec<Warning> {
+    let Comparison { request, reported, .. } = comparison;
+    let mut warnings = Vec::new();
+    if reported.strain > 1.0 {
+        let message = format!(
+            "The grid cannot carry the energies in play: the shortest wavelength needs a grid {:.1} times finer. \
+             Raise method.intervals, or leave out method.",
+            reported.strain
+        );
+        warnings.push(Warning { code: "coarse-grid", message });
+    }
+    let blurred = |width: f64| width * request.tolerance < comparison.energy_noise();
+    if let Some(level) = spectrum::open_levels(reported).find(|level| blurred(level.width())) {
+        let message = format!(
+            "The resonance at {:.6} eV is only {:.1e} eV wide. Its charge and current are included, but rounding \
+             blurs its position, so the transmission on its peak is known only as a line shape.",
+            level.energy,
+            level.width()
+        );
+        warnings.push(Warning { code: "sharp-resonance", message });
+    }
+    if let Some(level) = spectrum::open_levels(reported).find(|level| level.count > 1) {
+        let message = format!(
+            "{} resonances at {:.6} eV are too close to tell apart, so the current through them is uncertain. \
+             Thin the barriers between the wells.",
+            level.count, level.energy
+        );
+        warnings.push(Warning { code: "degenerate-resonances", message });
+    }
+    warnings
+}
+
+pub fn report(context: &Context, comparison: &Comparison, iterations: usize) -> Result<Point> {
+    let Comparison { request, reported, check } = comparison;
+    let filled = &reported.filled;
+    let poles = resonances::find(context, filled.system.as_ref(), &filled.survey, &filled.levels)?;
+    let mut resonances: Vec<Resonance> = poles.iter().map(|pole| comparison.resonance(pole)).collect();
+    let mut peaks: Vec<f64> = resonances.iter().map(|resonance| resonance.energy).collect();
+    peaks.sort_by(f64::total_cmp);
+    let mut errors = vec![comparison.profile_error(), 4.0 * f64::EPSILON];
+    for level in &filled.levels {
+        let estimate = comparison.level(level);
+        errors.push(estimate.error);
+        resonances
+            .extend(std::iter::repeat_n(estimate, if reported.is_bound(level) { 0 } else { level.count }));
+    }
+    resonances.sort_by(|a, b| a.energy.total_cmp(&b.energy));
+    errors.extend(resonances.iter().map(|resonance| resonance.error));
+
+    let (chosen, transmission) = match &request.energies {
+        Some(energies) => (None, spectrum::transmission(context, filled.system.as_ref(), energies)?),
+        None => spectrum::adaptive(context, reported, &resonances)
+            .map(|found| (Some(Array(found.energies)), found.transmission))?,
+    };
+    let energies = chosen.as_deref().or(request.energies.as_deref()).unwrap_or_default();
+    errors.push(comparison.spectrum_error(context, energies, &transmission, &resonances)?);
+    errors.extend(
+        request
+            .scattering_states
+            .as_ref()
+            .map(|energies| comparison.state_error(context, energies))
+            .transpose()?,
+    );
+    let finite = transmission.iter().all(|value| value.is_finite());
+    let error = max_norm(errors);
+
+    Ok(Point {
+        settled: reported.solution.converged && check.solution.converged,
+        error: if finite && error < NO_DIGITS && check.strain <= 1.0 { error } else { NO_DIGITS },
+        iterations: iterations as u32,
+        current: reported.current(),
+        energies: chosen,
+        transmission: Array(transmission),
+        band_edge: request
+            .probes
+            .iter()
+            .zip(&reported.potential)
+            .map(|(x, v)| request.band_edge.at(*x) + v)
+            .collect(),
+        density: reported
+            .density
+            .as_ref()
+            .map(|density| density.iter().map(|value| if *value < 0.0 { 0.0 } else { *value }).collect()),
+        resonances,
+        bound_states: reported.bound_states(),
+        local_density: request
+            .local_density
+            .as_ref()
+            .map(|energies| reported.local_density(context, energies, &peaks))
+            .transpose()?,
+        scattering_states: request
+            .scattering_states
+            .as_ref()
+            .map(|energies| reported.scattering_states(context, energies))
+            .transpose()?,
+        warnings: warnings(comparison),
+    })
+}

@@ -1,0 +1,54 @@
+/** What `npm start`, `npm test`, `npm run build`, `npm run lint` and `npm run bench` do. */
+import { buildNative, buildTypeScript, buildWasm } from "./lib/build.js";
+import { cargoEnvironment } from "./lib/cargo.js";
+import { ensureChromium } from "./lib/chromium.js";
+import { run, SetupError, show } from "./lib/shell.js";
+
+async function buildAll(): Promise<void> {
+  buildNative();
+  buildWasm();
+  await buildTypeScript();
+}
+
+const tasks: Record<string, (args: string[]) => Promise<void>> = {
+  build: buildAll,
+
+  async start(args) {
+    buildNative();
+    await buildTypeScript();
+    show(process.execPath, ["dist/cli/main.js", "run", "examples/diode.yaml", ...args]);
+  },
+
+  /** Arguments select vitest files, and leave out the Rust tests. */
+  async test(args) {
+    await buildAll();
+    const chromium = ensureChromium();
+    if (args.length === 0) show("cargo", ["test", "--workspace", "--locked"], cargoEnvironment());
+    show("vitest", ["run", ...args], { CHROMIUM: chromium });
+  },
+
+  async lint() {
+    run("biome", ["ci", "--error-on-warnings"]);
+    run("tsc", ["--noEmit"]);
+    run("tsc", ["--project", "tsconfig.tools.json"]);
+    run("cargo", ["fmt", "--all", "--check"]);
+    run(
+      "cargo",
+      ["clippy", "--workspace", "--all-targets", "--locked", "--", "-D", "warnings"],
+      cargoEnvironment(),
+    );
+  },
+
+  async bench(args) {
+    await buildAll();
+    show(process.execPath, ["--import", "tsx", "bench/main.ts", ...args]);
+  },
+};
+
+try {
+  await tasks[process.argv[2]](process.argv.slice(3));
+} catch (error) {
+  if (!(error instanceof SetupError)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,48 @@
+/** The devices of Guo, Jiang, Lu and Yao, and of Jiang, Shao, Cai and Zhang, with the constants they print. */
+import type { HeterostructureProblem } from "sommerfeld";
+import { ELECTRON_MASS, VACUUM_PERMITTIVITY } from "./units.js";
+
+const material = (mass: number, permittivity: number) => ({
+  mass: (mass * 9.1e-31) / ELECTRON_MASS,
+  permittivity: (permittivity * 8.85e-12) / VACUUM_PERMITTIVITY,
+});
+
+/** 1 between two positions, smoothed by Guo et al. (66). */
+const box = (from: number, to: number) => `(1/(1 + exp(-5*(x - ${from}))) - 1/(1 + exp(-5*(x - ${to}))))`;
+
+const resistor = { kind: "heterostructure", fermiLevel: 0.318, boundStates: "ignore" } as const;
+
+export const smoothResistor: HeterostructureProblem = {
+  ...resistor,
+  layers: [{ thickness: 30, ...material(0.25, 10), doping: `1e20 - 5e19*${box(4.5, 25.5)}` }],
+};
+
+export const steppedResistor: HeterostructureProblem = {
+  ...resistor,
+  layers: [
+    { thickness: 4.5, ...material(0.25, 10), doping: 1e20 },
+    { thickness: 21, ...material(0.25, 10), doping: 5e19 },
+    { thickness: 4.5, ...material(0.25, 10), doping: 1e20 },
+  ],
+};
+
+export const diodeB: HeterostructureProblem = {
+  kind: "heterostructure",
+  fermiLevel: 0.0427,
+  boundStates: "ignore",
+  layers: [
+    {
+      thickness: 135,
+      ...material(0.067, 11.44),
+      bandEdge: `0.3*(${box(60, 65)} + ${box(70, 75)})`,
+      doping: `1e18 - (1e18 - 5e15)*${box(50, 85)}`,
+    },
+  ],
+  bias: { from: 0, to: 0.4, points: 21 },
+};
+
+export const diodeA: HeterostructureProblem = {
+  ...diodeB,
+  electrostatics: "linear",
+  biasDrop: "(log(1 + exp(5*(x - 50))) - log(1 + exp(5*(x - 85))))/(5*35)",
+};

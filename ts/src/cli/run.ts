@@ -1,0 +1,96 @@
+import { parse } from "node:path";
+import { SingleBar } from "cli-progress";
+import { SommerfeldError } from "../errors.js";
+import { type BackendName, type Problem, type Result, solve } from "../index.js";
+import { type ProblemFile, parseProblemFile } from "../io/problem-file.js";
+import { toCsv, toJson } from "../io/result-files.js";
+import { checkFolder, readInput, writeAtomically } from "./files.js";
+
+export const ExitStatus = { solved: 0, failed: 1, invalid: 2, notConverged: 3 } as const;
+
+export interface RunOptions {
+  out?: string;
+  json?: boolean;
+  backend?: BackendName;
+  threads?: number;
+}
+
+/** Names the file, and the line if it is known, in an error about the input. */
+function located(error: unknown, path: string, file?: ProblemFile): unknown {
+  if (!(error instanceof SommerfeldError) || error.code !== "invalid-input") return error;
+  if (error.field?.startsWith("options."))
+    return new SommerfeldError(error.code, error.message.replace("options.", "--"));
+  const line = file?.lineOf(error.field ?? "");
+  return new SommerfeldError(error.code, `${path}${line ? `:${line}` : ""}: ${error.message}`);
+}
+
+async function solveFile(path: string, { json, backend, threads }: RunOptions): Promise<[Problem, Result]> {
+  // The bar draws only on a terminal.
+  const bar = json
+    ? undefined
+    : new SingleBar({
+        format: "{bar} {percentage}%  {stage}",
+        clearOnComplete: true,
+        linewrap: true,
+        barCompleteChar: "█",
+        barIncompleteChar: "░",
+      });
+  let file: ProblemFile | undefined;
+  try {
+    file = parseProblemFile(await readInput(path), path);
+    const problem = file.problem as Problem;
+    bar?.start(1, 0, { stage: "" });
+    return [
+      problem,
+      await solve(problem, {
+        backend,
+        threads,
+        onProgress: ({ fraction, stage }) => bar?.update(fraction, { stage }),
+      }),
+    ];
+  } catch (error) {
+    throw located(error, path, file);
+  } finally {
+    bar?.stop();
+  }
+}
+
+/** Writes the files of a result, and returns the lines of its summary. */
+async function publish(
+  problem: Problem,
+  result: Result,
+  name: string,
+  folder: string,
+): Promise<[string, string][]> {
+  // The plotting library is slow to load, and --json does without it.
+  const [{ viewOf }, { reportHtml }] = await Promise.all([
+    import("../report/views.js"),
+    import("../report/html.js"),
+  ]);
+  const data = await writeAtomically(folder, `${name}.result.json`, toJson(result));
+  const view = viewOf(result);
+  for (const table of view.tables) await writeAtomically(folder, `${name}.${table.name}.csv`, toCsv(table));
+  const report = await writeAtomically(
+    folder,
+    `${name}.report.html`,
+    reportHtml(problem.title ?? name, problem, result, view),
+  );
+  return [...view.findings, ["Data", `${data}, and CSV files beside it`], ["Report", report]];
+}
+
+export async function run(path: string, options: RunOptions): Promise<number> {
+  const folder = options.out ?? (options.json ? undefined : "results");
+  if (folder !== undefined) await checkFolder(folder);
+  const started = performance.now();
+  const [problem, result] = await solveFile(path, options);
+  const seconds = (performance.now() - started) / 1000;
+
+  if (options.json) process.stdout.write(toJson(result));
+  const summary = folder === undefined ? [] : await publish(problem, result, parse(path).name, folder);
+  if (!options.json) {
+    console.log(`Solved ${path} in ${seconds.toFixed(2)} s`);
+    for (const [label, finding] of summary) console.log(`  ${label.padEnd(14)}${finding}`);
+    for (const { message } of result.warnings) console.error(`warning: ${message}`);
+  }
+  return result.converged ? ExitStatus.solved : ExitStatus.notConverged;
+}

@@ -1,0 +1,123 @@
+import type { BackendName } from "../../backend/backend.js";
+import type { LayeredPoint, LayeredRequest, LayeredResponse } from "../../backend/wire.js";
+import { type CommonResult, type ComplexArray, FORMAT_VERSION, type Warning } from "../common.js";
+import { AMPERES_PER_EV, NM_PER_CM } from "../constants.js";
+import { type Method, type ResolvedMethod, sizedMethod } from "./method.js";
+
+/** The device at one bias. Arrays over position follow `profile.x`. */
+export interface HeterostructurePoint {
+  bias: number;
+  converged: boolean;
+  error: number;
+  /** Of the self-consistent iteration, on the way from the bias before. */
+  iterations: number;
+  /** In A/cm², both spins, positive for electrons moving right. Needs doping or a Fermi level. */
+  current?: number;
+  spectrum: { energy: Float64Array; transmission: Float64Array };
+  /** `bandEdge` is the total potential energy in eV; `density` is in cm⁻³ and needs doping or a Fermi level. */
+  profile: { x: Float64Array; bandEdge: Float64Array; density?: Float64Array };
+  /** Poles at `energy - i · width / 2`, in eV, by rising energy. */
+  resonances: { energy: number; width: number; error: number }[];
+  /** `probabilityDensity` is in 1/nm, normalised over the whole line. */
+  boundStates: { energy: number; probabilityDensity: Float64Array }[];
+  /** `values[i]` is over position at `energy[i]`, in 1/(eV nm) for one spin, without the bound states. */
+  localDensityOfStates?: { energy: Float64Array; values: Float64Array[] };
+  /** For a wave of unit amplitude from each contact that carries one. */
+  scatteringStates?: { energy: number; fromLeft?: ComplexArray; fromRight?: ComplexArray }[];
+}
+
+export interface HeterostructureResult extends CommonResult<"heterostructure", Method> {
+  /** Of the left contact, in eV. */
+  fermiLevel?: number;
+  points: HeterostructurePoint[];
+}
+
+function toPoint(request: LayeredRequest, point: LayeredPoint, index: number): HeterostructurePoint {
+  const { error, iterations, current, density, localDensity, scatteringStates } = point;
+  // The first point takes the request's arrays; the others get copies of their own.
+  const own = (values: Float64Array): Float64Array => (index === 0 ? values : values.slice());
+  return {
+    bias: request.bias[index],
+    converged: point.settled && error <= request.tolerance,
+    error,
+    iterations,
+    ...(current !== null && { current: current * AMPERES_PER_EV * NM_PER_CM ** 2 }),
+    spectrum: {
+      energy: point.energies ?? own(request.energies ?? new Float64Array()),
+      transmission: point.transmission,
+    },
+    profile: {
+      x: own(request.probes),
+      bandEdge: point.bandEdge,
+      ...(density && { density: density.map((value) => value * NM_PER_CM ** 3) }),
+    },
+    resonances: point.resonances,
+    boundStates: point.boundStates,
+    ...(localDensity && { localDensityOfStates: localDensity }),
+    ...(scatteringStates && {
+      scatteringStates: scatteringStates.map(({ energy, fromLeft, fromRight }) => ({
+        energy,
+        ...(fromLeft && { fromLeft }),
+        ...(fromRight && { fromRight }),
+      })),
+    }),
+  };
+}
+
+function failure(request: LayeredRequest, point: LayeredPoint): Warning[] {
+  if (!point.settled) {
+    const message =
+      "The self-consistent iteration did not converge. Raise method.maxIterations, or thicken the doped contacts.";
+    return [{ code: "not-converged", message }];
+  }
+  if (point.error <= request.tolerance) return [];
+  const size = request.method.scheme === "collocation" ? request.method.degree : request.method.intervals;
+  const cure =
+    size === null
+      ? "Refining further does not help, so loosen the tolerance."
+      : "Raise or remove the size in method, or loosen the tolerance.";
+  return [
+    {
+      code: "tolerance-not-met",
+      message: `The estimated error, ${point.error.toExponential(1)}, exceeds the tolerance. ${cure}`,
+    },
+  ];
+}
+
+/** One warning for each code, worded for the first bias at which it arose. */
+function gather(request: LayeredRequest, points: LayeredPoint[]): Warning[] {
+  const found = new Map<string, { message: string; biases: number[] }>();
+  for (const [index, point] of points.entries()) {
+    for (const { code, message } of [...point.warnings, ...failure(request, point)]) {
+      const entry = found.get(code) ?? { message, biases: [] };
+      entry.biases.push(Number(request.bias[index].toPrecision(6)));
+      found.set(code, entry);
+    }
+  }
+  return [...found].map(([code, { message, biases }]) => {
+    const others =
+      biases.length > 1
+        ? ` Also at ${biases.slice(1, 7).join(", ")} V${biases.length > 7 ? ` and ${biases.length - 7} more` : ""}.`
+        : "";
+    return { code, message: `At ${biases[0]} V: ${message}${others}` };
+  });
+}
+
+export function assemble(
+  request: LayeredRequest,
+  response: LayeredResponse,
+  { method, backend, warnings }: { method: ResolvedMethod; backend: BackendName; warnings: Warning[] },
+): HeterostructureResult {
+  const points = response.points.map((point, index) => toPoint(request, point, index));
+  return {
+    kind: "heterostructure",
+    version: FORMAT_VERSION,
+    converged: points.every((point) => point.converged),
+    error: points.reduce((worst, point) => Math.max(worst, point.error), 0),
+    warnings: [...warnings, ...gather(request, response.points)],
+    method: sizedMethod(method, response.method),
+    backend,
+    ...(response.fermiLevel !== null && { fermiLevel: response.fermiLevel }),
+    points,
+  };
+}

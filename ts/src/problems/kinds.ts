@@ -1,0 +1,33 @@
+/** The kinds of problem. A new kind is one more entry in each table here. */
+import * as z from "zod";
+import type { Job } from "./common.js";
+import { choice, expecting } from "./fields.js";
+import { prepareHeterostructure } from "./heterostructure/prepare.js";
+import type { HeterostructureResult } from "./heterostructure/result.js";
+import { type HeterostructureProblem, heterostructureSchema } from "./heterostructure/schema.js";
+import { validate } from "./validate.js";
+
+interface Kinds {
+  heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };
+}
+
+export type Kind = keyof Kinds;
+export type Problem<K extends Kind = Kind> = Kinds[K]["problem"];
+export type Result<K extends Kind = Kind> = Kinds[K]["result"];
+
+export const kinds: {
+  [K in Kind]: { schema: z.ZodType<Problem<K>>; prepare(problem: Problem<K>): Job<Result<K>> };
+} = {
+  heterostructure: { schema: heterostructureSchema, prepare: prepareHeterostructure },
+};
+
+const names = Object.keys(kinds) as [Kind, ...Kind[]];
+const kindSchema = z.object({ kind: choice(names) }, expecting("a problem: an object with a kind"));
+
+function prepareKind<K extends Kind>(kind: K, problem: unknown): Job<Result<K>> {
+  return kinds[kind].prepare(validate(kinds[kind].schema, problem));
+}
+
+export function prepare(problem: unknown): Job<Result> {
+  return prepareKind(validate(kindSchema, problem).kind, problem);
+}
