@@ -3,7 +3,8 @@ import { type SpawnSyncReturns, type StdioOptions, spawnSync } from "node:child_
 import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 
-export type Environment = Record<string, string>;
+/** `undefined` unsets a variable. */
+export type Environment = Record<string, string | undefined>;
 
 /** Builds and tools live outside the checkout, so that a fresh clone reuses them. */
 export const cache: string =

@@ -29,11 +29,6 @@ impl Anderson {
         Self { depth, secants: VecDeque::new(), last: None }
     }
 
-    /// Drops all but the `count` newest secants.
-    pub fn keep(&mut self, count: usize) {
-        self.secants.truncate(count);
-    }
-
     /// Records the residual at a new position.
     pub fn record(&mut self, position: &[f64], residual: &[f64]) {
         let Some((old_position, old_residual)) = self.last.replace((position.to_vec(), residual.to_vec()))
@@ -46,7 +41,7 @@ impl Anderson {
         let change = difference(residual, &old_residual, 1.0);
         let scale = 1.0 / dot(&change, &change).sqrt();
         if scale.is_finite() {
-            self.keep(self.depth - 1);
+            self.secants.truncate(self.depth - 1);
             let residual = difference(residual, &old_residual, scale);
             let older = self.secants.iter().map(|secant| dot(&secant.residual, &residual));
             let products = std::iter::once(1.0 + REGULARISATION).chain(older).collect();

@@ -22,6 +22,13 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     return kernel();
 }
 
+/// Call this in a short loop over batches that the compiler would otherwise vectorise a second time,
+/// across the iterations, with slow gathers.
+#[inline(always)]
+pub fn keep_iterations_apart() {
+    std::hint::black_box(());
+}
+
 impl<const N: usize> Lanes<N> {
     pub const ZERO: Self = Self([0.0; N]);
     pub const ONE: Self = Self([1.0; N]);

@@ -45,12 +45,16 @@ impl March {
     #[inline(always)]
     pub fn rescale(&mut self) -> Lanes {
         let square = self.value.dot(&self.value) + self.slope.dot(&self.slope);
-        let shift = square.0.map(|square| ((square.to_bits() >> 52) as i32 & 0x7ff) / 2 - 511);
-        let factor = Lanes::from_fn(|lane| f64::from_bits(((1023 - shift[lane]) as u64) << 52));
+        // Half the biased exponent of the square, less 511, is the exponent of the length.
+        let half = |lane: usize| square.0[lane].to_bits() >> 53 & 0x3ff;
+        let factor = Lanes::from_fn(|lane| f64::from_bits((1023 + 511 - half(lane)) << 52));
         for part in [&mut self.value.re, &mut self.value.im, &mut self.slope.re, &mut self.slope.im] {
             *part = *part * factor;
         }
-        self.exponent += Lanes::from_fn(|lane| f64::from(shift[lane]));
+        // An integer below 2⁵² converts to a float by sitting in the mantissa of 2⁵².
+        const OFFSET: f64 = (1_u64 << 52) as f64;
+        self.exponent +=
+            Lanes::from_fn(|lane| f64::from_bits(OFFSET.to_bits() | half(lane))) - (OFFSET + 511.0);
         factor
     }
 

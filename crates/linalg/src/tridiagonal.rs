@@ -19,9 +19,11 @@ pub struct Row {
 
 #[derive(Clone, Debug)]
 pub struct Pencil {
-    pub rows: Vec<Row>,
+    rows: Vec<Row>,
     /// β.
-    pub overlap: f64,
+    overlap: f64,
+    /// Whether `uⱼ = lⱼ₊₁`, which saves a third of the work.
+    symmetric: bool,
 }
 
 /// The outcome of an elimination.
@@ -33,10 +35,14 @@ pub struct Corner {
 }
 
 impl Pencil {
+    pub fn new(rows: Vec<Row>, overlap: f64) -> Self {
+        Self { symmetric: rows.windows(2).all(|pair| pair[0].upper == pair[1].lower), rows, overlap }
+    }
+
     /// The same equations, numbered from the other end.
     pub fn mirrored(&self) -> Self {
         let rows = self.rows.iter().rev().map(|row| Row { lower: row.upper, upper: row.lower, ..*row });
-        Self { rows: rows.collect(), overlap: self.overlap }
+        Self::new(rows.collect(), self.overlap)
     }
 
     /// Row `j` at `λ` as `[l, d, u]`.
@@ -50,25 +56,37 @@ impl Pencil {
     fn eliminate(
         &self,
         shift: &Lanes<BATCH>,
-        mut ratio: ComplexLanes<BATCH>,
-        mut keep: impl FnMut(usize, Lanes<BATCH>),
+        ComplexLanes { mut re, mut im }: ComplexLanes<BATCH>,
+        mut keep: impl FnMut(usize, &Lanes<BATCH>),
     ) -> ComplexLanes<BATCH> {
         let coupling = *shift * self.overlap;
-        for (j, row) in self.rows.iter().enumerate().rev() {
-            let squares = Lanes::from_fn(
-                #[inline(always)]
-                |lane| {
-                    let (lower, upper) = (row.lower + coupling.0[lane], row.upper + coupling.0[lane]);
-                    let re = (row.diagonal - shift.0[lane]) - upper * ratio.re.0[lane];
-                    let im = upper * ratio.im.0[lane];
-                    let scale = lower / (re * re + im * im);
-                    (ratio.re.0[lane], ratio.im.0[lane]) = (re * scale, im * scale);
-                    lower * scale
-                },
-            );
-            keep(j, squares);
+        if !self.symmetric {
+            for (j, row) in self.rows.iter().enumerate().rev() {
+                let (lower, upper) = (coupling + row.lower, coupling + row.upper);
+                (re, im) = (Lanes::splat(row.diagonal) - *shift - upper * re, upper * im);
+                let scale = lower / (re * re + im * im);
+                (re, im) = (re * scale, im * scale);
+                keep(j, &(lower * scale));
+            }
+            return ComplexLanes { re, im };
         }
-        ratio
+        // Here `lⱼ ρⱼ = |ρⱼ|² · (re, im)`. A step ends with its division, and the processor has a round
+        // of the other lanes' work before it needs the quotient.
+        let last = coupling + self.rows[self.rows.len() - 1].upper;
+        (re, im) = (re * last, im * last);
+        let mut square = Lanes::<BATCH>::ONE;
+        for (j, row) in self.rows.iter().enumerate().rev() {
+            keep(j + 1, &square);
+            for lane in 0..BATCH {
+                let lower = row.lower + coupling.0[lane];
+                re.0[lane] = (row.diagonal - shift.0[lane]) - re.0[lane] * square.0[lane];
+                im.0[lane] *= square.0[lane];
+                square.0[lane] = lower * lower / (re.0[lane] * re.0[lane] + im.0[lane] * im.0[lane]);
+            }
+        }
+        keep(0, &square);
+        let scale = square / (coupling + self.rows[0].lower);
+        ComplexLanes { re: re * scale, im: im * scale }
     }
 
     /// The two ends of the solution, in constant memory.
@@ -81,7 +99,7 @@ impl Pencil {
                     shift,
                     last_ratio,
                     #[inline(always)]
-                    |_, square| attenuation = attenuation * square,
+                    |_, square| attenuation = attenuation * *square,
                 );
                 Corner { first_ratio, attenuation }
             },
@@ -89,6 +107,7 @@ impl Pencil {
     }
 
     /// Eliminates, stores `|ρⱼ|²` in `squares` for [`substitute`], and returns `ρ₀`.
+    /// `squares` needs one spare entry at its end.
     pub fn factor(
         &self,
         shift: &Lanes<BATCH>,
@@ -102,7 +121,7 @@ impl Pencil {
                     shift,
                     last_ratio,
                     #[inline(always)]
-                    |j, square| squares[j] = square,
+                    |j, square| squares[j] = *square,
                 )
             },
         )

@@ -18,21 +18,37 @@ pub struct Occupation {
     pub doubtful_current: f64,
 }
 
+/// `tail` is how many `k_BT` of a Fermi tail count.
 pub fn fill(
     context: &Context,
     system: &dyn OpenSystem,
     contacts: &Contacts,
     levels: &[Level],
     rule: &Rule,
+    tail: f64,
 ) -> Result<Occupation> {
     let leads = system.leads();
+    // The emptier contact stops counting where its tail is negligible even beside its own charge.
+    let fermi_levels = contacts.fermi_levels();
+    let reach = [0, 1].map(|side| {
+        let emptier = fermi_levels[side] < fermi_levels[1 - side];
+        if emptier {
+            fermi_levels[side].max(leads[side].edge) + tail * contacts.thermal_energy
+        } else {
+            f64::INFINITY
+        }
+    });
     let parts = context.map_chunks(rule.nodes.len(), 3 * system.work(), |chunk| {
         let nodes = &rule.nodes[chunk];
         let injections: Vec<Injection> = nodes
             .iter()
             .map(|node| {
                 let supply = |side: usize| {
-                    if node.energy > leads[side].edge { contacts.supply(side, node.energy) } else { 0.0 }
+                    if node.energy > leads[side].edge && node.energy < reach[side] {
+                        contacts.supply(side, node.energy)
+                    } else {
+                        0.0
+                    }
                 };
                 Injection {
                     energy: node.energy,

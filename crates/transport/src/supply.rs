@@ -10,8 +10,9 @@ pub const EMPTY_BEYOND: f64 = 700.0;
 
 /// `width · ln(1 + exp(x / width))`; at zero width, `max(x, 0)`.
 pub fn softplus(x: f64, width: f64) -> f64 {
-    let rounding = if width > 0.0 { width * libm::log1p(libm::exp(-x.abs() / width)) } else { 0.0 };
-    x.max(0.0) + rounding
+    let t = if width > 0.0 { libm::exp(-x.abs() / width) } else { 0.0 };
+    x.max(0.0)
+        + width * if t < 1e-4 { t * (1.0 - t * (0.5 - t * (1.0 / 3.0 - 0.25 * t))) } else { libm::log1p(t) }
 }
 
 /// The two reservoirs: the left one at `fermi_level`, the right one `bias` below it.

@@ -149,13 +149,11 @@ function localDensityFigure({ bias, profile, localDensityOfStates: map }: Point)
 }
 
 function stateFigure({ bias, profile, boundStates, scatteringStates = [] }: Point): Figure[] {
-  const bound = boundStates
-    .slice(0, 6)
-    .map(({ energy, probabilityDensity }) => ({
-      label: `${short(energy)} eV`,
-      x: profile.x,
-      y: probabilityDensity,
-    }));
+  const bound = boundStates.slice(0, 6).map(({ energy, probabilityDensity }) => ({
+    label: `${short(energy)} eV`,
+    x: profile.x,
+    y: probabilityDensity,
+  }));
   const scattering = spread(scatteringStates, 3).flatMap(({ energy, fromLeft, fromRight }) =>
     Object.entries({ left: fromLeft, right: fromRight }).flatMap(([side, psi]) =>
       psi

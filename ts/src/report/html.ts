@@ -28,7 +28,7 @@ function figureHtml({ title, caption = "", legend = [], plot }: Figure, document
     marginLeft: 64,
     marginTop: 30,
     marginBottom: 42,
-    style: "font-size: 12px",
+    style: { fontSize: "12px" },
   };
   const svg = Plot.plot({ document, ariaLabel: title, ...layout, ...plot }).outerHTML;
   const keys = legend.map(

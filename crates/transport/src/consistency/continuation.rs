@@ -6,17 +6,17 @@
 
 use job::Result;
 
-use super::iteration::{self, Goal, Solution};
+use super::iteration::{self, Goal, Mixer, Solution};
 
 /// In eV: how far a solution may lie from its prediction.
 const MAX_SURPRISE: f64 = 4e-3;
 /// In V: the precision with which a fold is located.
-const MIN_STEP: f64 = 5e-4;
+const MIN_STEP: f64 = 1e-3;
 const FIRST_STEP: f64 = 0.01;
 /// In eV: the residual of the steps between two requested biases.
 const PASSING_RESIDUAL: f64 = 1e-5;
 /// Relaxations on the way to one bias, after which it is attempted directly.
-const MAX_JUMPS: usize = 8;
+const MAX_JUMPS: usize = 32;
 
 /// The map from potentials to potentials at a given bias.
 pub type BiasedMap<'a> = &'a dyn Fn(f64, &[f64]) -> Result<Vec<f64>>;
@@ -29,11 +29,12 @@ pub struct Continuation<'a> {
     /// Up to three solutions on the present branch, with their biases; the newest last.
     history: Vec<(f64, Vec<f64>)>,
     step: f64,
+    mixer: Mixer,
 }
 
 impl<'a> Continuation<'a> {
     pub fn new(map: BiasedMap<'a>, goal: Goal, slope: Vec<f64>, bias: f64, potential: Vec<f64>) -> Self {
-        Self { map, goal, slope, history: vec![(bias, potential)], step: FIRST_STEP }
+        Self { map, goal, slope, history: vec![(bias, potential)], step: FIRST_STEP, mixer: Mixer::default() }
     }
 
     fn newest(&self) -> &(f64, Vec<f64>) {
@@ -62,6 +63,8 @@ impl<'a> Continuation<'a> {
     /// The solution at `target`. Its `iterations` count the whole way there.
     pub fn advance(&mut self, target: f64) -> Result<Solution> {
         let (mut iterations, mut jumps) = (0, 0);
+        // Steps do not grow again until they have passed the last bias that failed.
+        let mut obstacle = self.newest().0;
         let passing = Goal { residual: PASSING_RESIDUAL, acceptable: PASSING_RESIDUAL, ..self.goal };
         loop {
             let start = self.newest().0;
@@ -69,28 +72,44 @@ impl<'a> Continuation<'a> {
                 if jumps < MAX_JUMPS { ((target - start).abs() / self.step - 0.01).ceil() } else { 1.0 };
             let bias = if steps > 1.0 { start + (target - start) / steps } else { target };
             let (length, goal) = ((bias - start).abs(), if bias == target { self.goal } else { passing });
-            let map = |potential: &[f64]| (self.map)(bias, potential);
+            let biased = self.map;
+            let map = |potential: &[f64]| biased(bias, potential);
 
             let guess = self.predict(bias);
-            let mut solution = iteration::accelerate(&map, &guess, goal, 2.0 * MAX_SURPRISE)?;
+            let mut solution = self.mixer.accelerate(&map, &guess, goal, 2.0 * MAX_SURPRISE)?;
             iterations += solution.iterations;
             let surprise = iteration::distance(&solution.potential, &guess);
             if solution.converged && surprise <= MAX_SURPRISE {
-                let growth = libm::cbrt(0.5 * MAX_SURPRISE / surprise).min(2.5);
-                self.step =
-                    if growth > 1.0 { self.step.max(growth * length) } else { MIN_STEP.max(growth * length) };
+                if length >= 0.5 * FIRST_STEP {
+                    let secant = solution
+                        .potential
+                        .iter()
+                        .zip(&self.newest().1)
+                        .map(|(new, old)| (new - old) / (bias - start));
+                    self.slope = secant.collect();
+                }
+                let hindered = (obstacle - bias) * (bias - start) > 0.0;
+                let growth = libm::cbrt(0.5 * MAX_SURPRISE / surprise).min(if hindered { 1.0 } else { 2.5 });
+                self.step = if growth >= 1.0 {
+                    self.step.max(growth * length)
+                } else {
+                    MIN_STEP.max(growth * length)
+                };
             } else if length > 1.02 * MIN_STEP && jumps < MAX_JUMPS {
-                self.step = MIN_STEP.max(0.4 * length);
+                (self.step, obstacle) = (MIN_STEP.max(0.35 * length), bias);
                 continue;
             } else {
-                let mut from = self.newest().1.clone();
-                linalg::add_scaled(&mut from, bias - start, &self.slope);
+                let mut from = guess;
+                if length > 1.02 * MIN_STEP {
+                    from.clone_from(&self.newest().1);
+                    linalg::add_scaled(&mut from, bias - start, &self.slope);
+                }
                 solution = iteration::relax(&map, &from, goal)?;
                 iterations += solution.iterations;
                 jumps = if solution.converged { jumps + 1 } else { MAX_JUMPS };
                 if solution.converged || bias == target {
                     self.history.clear();
-                    self.step = FIRST_STEP;
+                    (self.step, obstacle) = (3.0 * MIN_STEP, bias);
                 } else {
                     continue;
                 }

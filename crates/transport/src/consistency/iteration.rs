@@ -5,8 +5,12 @@ use linalg::anderson::Anderson;
 use linalg::{add_scaled, dot, max_norm};
 
 const DEPTH: usize = 12;
-/// Iterations without a new least residual, after which the history is taken to mislead.
-const PATIENCE: usize = 6;
+/// Iterations without a new least residual, after which an attempt is given up, far from the goal
+/// and close to it. Far from it, a shorter step of the bias is the cheaper cure.
+const PATIENCE: [usize; 2] = [4, 9];
+/// In eV: the residual that separates the two.
+const CLOSE: f64 = 1e-5;
+const MIN_DAMPING: f64 = 0.02;
 /// Accelerated iterations in one attempt.
 const ATTEMPT: usize = 60;
 
@@ -29,6 +33,12 @@ pub struct Solution {
     pub converged: bool,
 }
 
+impl Solution {
+    fn unsolved(potential: &[f64]) -> Self {
+        Self { potential: potential.to_vec(), residual: f64::INFINITY, iterations: 0, converged: false }
+    }
+}
+
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     max_norm(a.iter().zip(b).map(|(a, b)| a - b))
 }
@@ -39,51 +49,64 @@ fn residual(map: Map, potential: &[f64]) -> Result<Vec<f64>> {
     Ok(change)
 }
 
-/// Anderson mixing. It is fast, but finds any fixed point nearby, stable or not, and gives up once it
-/// has strayed further than `leash` from the start.
-pub fn accelerate(map: Map, start: &[f64], goal: Goal, leash: f64) -> Result<Solution> {
-    let mut best =
-        Solution { potential: start.to_vec(), residual: f64::INFINITY, iterations: 0, converged: false };
-    let mut potential = start.to_vec();
-    let mut mixer = Anderson::new(DEPTH);
-    let (mut damping, mut since_best) = (1.0, 0);
-    while best.iterations < goal.max_iterations.min(ATTEMPT) {
-        best.iterations += 1;
-        let change = residual(map, &potential)?;
-        let size = max_norm(change.iter().copied());
-        if !size.is_finite() {
-            break;
-        }
-        since_best = if size < 0.7 * best.residual { 0 } else { since_best + 1 };
-        if size < best.residual {
-            (best.potential, best.residual) = (potential.clone(), size);
-        }
-        mixer.record(&potential, &change);
-        if since_best > PATIENCE {
-            if best.residual <= goal.acceptable {
+/// Its damping falls where the map overshoots, and serves again at a nearby bias.
+pub struct Mixer {
+    damping: f64,
+}
+
+impl Default for Mixer {
+    fn default() -> Self {
+        Self { damping: 1.0 }
+    }
+}
+
+impl Mixer {
+    /// Anderson mixing. It is fast, but finds any fixed point nearby, stable or not. It gives up once it
+    /// stalls, or has strayed further than `leash` from the start.
+    pub fn accelerate(&mut self, map: Map, start: &[f64], goal: Goal, leash: f64) -> Result<Solution> {
+        let mut best = Solution::unsolved(start);
+        let mut potential = start.to_vec();
+        let mut history = Anderson::new(DEPTH);
+        let (mut since_best, mut last_size) = (0, f64::INFINITY);
+        self.damping = (1.5 * self.damping).min(1.0);
+        while best.iterations < goal.max_iterations.min(ATTEMPT) {
+            best.iterations += 1;
+            let change = residual(map, &potential)?;
+            let size = max_norm(change.iter().copied());
+            since_best = if size < 0.7 * best.residual { 0 } else { since_best + 1 };
+            if size < best.residual {
+                (best.potential, best.residual) = (potential.clone(), size);
+            }
+            let close = best.residual < CLOSE && best.residual > goal.acceptable;
+            if !size.is_finite() || since_best > PATIENCE[usize::from(close)] {
                 break;
             }
-            mixer.keep(1);
-            (damping, since_best) = (f64::max(0.5 * damping, 0.1), 0);
+            if size > 2.0 * last_size && size > CLOSE {
+                self.damping = (0.5 * self.damping).max(MIN_DAMPING);
+            }
+            last_size = size;
+
+            history.record(&potential, &change);
+            let step = history.step(&change, self.damping);
+            let length = max_norm(step.iter().copied());
+            add_scaled(&mut potential, (30.0 * size / length).min(1.0), &step);
+            if size <= goal.residual && length <= 3.0 * goal.residual {
+                (best.potential, best.residual) = (potential, size);
+                break;
+            }
+            if !length.is_finite() || (best.iterations > 2 && distance(&potential, start) > leash) {
+                break;
+            }
         }
-        let step = mixer.step(&change, damping);
-        let length = max_norm(step.iter().copied());
-        add_scaled(&mut potential, (30.0 * size / length).min(1.0), &step);
-        if size <= goal.residual && length <= 3.0 * goal.residual {
-            return Ok(Solution { potential, residual: size, converged: true, ..best });
-        }
-        if !length.is_finite() || (best.iterations > 2 && distance(&potential, start) > leash) {
-            break;
-        }
+        best.converged = best.residual <= goal.acceptable;
+        Ok(best)
     }
-    Ok(Solution { converged: best.residual <= goal.acceptable, ..best })
 }
 
 /// Damped steps, which move like the device itself towards a stable state, in ever longer runs.
 /// After each run Anderson mixing tries to finish.
 pub fn relax(map: Map, start: &[f64], goal: Goal) -> Result<Solution> {
-    let mut best =
-        Solution { potential: start.to_vec(), residual: f64::INFINITY, iterations: 0, converged: false };
+    let mut best = Solution::unsolved(start);
     let mut potential = start.to_vec();
     let (mut damping, mut previous) = (1.0_f64, Vec::new());
     let mut run = 6;
@@ -97,15 +120,15 @@ pub fn relax(map: Map, start: &[f64], goal: Goal) -> Result<Solution> {
                 return Ok(best);
             }
             let overshot = dot(&change, &previous) < 0.0;
-            damping = if overshot { 0.5 * damping } else { 1.2 * damping }.clamp(0.01, 1.0);
+            damping = if overshot { 0.5 * damping } else { 1.2 * damping }.clamp(0.1 * MIN_DAMPING, 1.0);
             add_scaled(&mut potential, damping, &change);
             previous = change;
         }
         let remaining = Goal { max_iterations: goal.max_iterations - best.iterations, ..goal };
-        let attempt = accelerate(map, &potential, remaining, 2e-3 + 20.0 * size)?;
+        let attempt = Mixer { damping }.accelerate(map, &potential, remaining, 2e-3 + 20.0 * size)?;
         let iterations = best.iterations + attempt.iterations;
         best = Solution { iterations, ..if attempt.residual < best.residual { attempt } else { best } };
-        run *= 2;
+        run += run / 2;
     }
     Ok(best)
 }
@@ -119,7 +142,7 @@ mod tests {
     #[test]
     fn acceleration_solves_a_map_that_diverges_on_its_own() {
         let map = |x: &[f64]| Ok(vec![3.0 - 2.0 * x[0] + 0.1 * x[1].sin(), 0.5 * x[0] - 0.5 + 0.9 * x[1]]);
-        let solution = accelerate(&map, &[0.9, 0.1], GOAL, f64::INFINITY).unwrap();
+        let solution = Mixer::default().accelerate(&map, &[0.9, 0.1], GOAL, f64::INFINITY).unwrap();
         assert!(
             solution.converged && distance(&map(&solution.potential).unwrap(), &solution.potential) < 1e-11
         );

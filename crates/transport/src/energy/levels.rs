@@ -59,12 +59,13 @@ fn next_feature<'a>(stretch: &Stretch, start: f64, samples: impl Iterator<Item =
 
 fn clusters(stretch: &Stretch) -> Vec<Cluster> {
     let samples = &stretch.samples;
-    let padding = 8.0 * stretch.floor;
+
     let mut found: Vec<Cluster> = Vec::new();
     for pair in samples.windows(2).filter(|pair| (pair[1].log.im - pair[0].log.im).abs() > MAX_CHANGE) {
         if found.last().is_some_and(|cluster| cluster.to >= pair[1].u) {
             continue;
         }
+        let padding = 8.0 * stretch.resolution(pair[0].u);
         let (mut from, mut to) = (pair[0].u - padding, pair[1].u + padding);
         loop {
             let (center, needed) = (0.5 * (from + to), 2.0 * (to - from));

@@ -39,12 +39,17 @@ impl Pole {
         let mut step = Complex::new(0.1, 0.1) * self.u.im.abs().max(1e-9 * self.u.re);
         let mut u = self.u;
         let mut previous = log(u - step);
+        // A short step alone proves nothing: one also follows an excursion to where `W` is huge.
+        let small = previous.re - 6.0;
         for _ in 0..40 {
             let current = log(u);
+            if current.re == f64::NEG_INFINITY {
+                return Some(Pole { u, ..*self });
+            }
             let next = step / (complex::exp(previous - current) - 1.0);
             let (size, stalled) = (complex::abs(next), complex::abs(next) >= complex::abs(step));
             if size < 1e-14 * self.u.re || (stalled && size < 1e-10 * self.u.re) {
-                return Some(Pole { u: u + next, ..*self });
+                return (current.re < small).then_some(Pole { u: u + next, ..*self });
             }
             if !next.is_finite() {
                 return None;

@@ -105,7 +105,7 @@ impl<'a> Grading<'a> {
         for [start, _] in self.tails.into_iter().filter(|[_, end]| energy < *end) {
             to = to.min(branch.parameter(energy.max(start) + DECAY_PER_PANEL * self.thermal_energy));
         }
-        to.max(from + 0.1 * self.stretch.floor)
+        to.max(from + 0.1 * self.stretch.resolution(from.max(self.positions[0])))
     }
 
     fn cover(&self, mut from: f64, to: f64, panels: &mut Vec<(Branch, f64, f64)>) {

@@ -46,7 +46,7 @@ impl Survey {
         let gap = upper - lower;
         let scale = bottom.abs().max(top.abs()).max(top - bottom).sqrt();
         // Closer to a band edge than this, energies round to the edge.
-        let margin = 2e-8 * scale;
+        let margin = (2e-8 * lower.abs().max(upper.abs()).sqrt()).max(1e-12 * scale);
         let branches = [
             (Branch::Below { edge: lower }, if bound_states { bottom } else { lower }),
             (Branch::Between { edge: lower, gap }, top),
@@ -93,7 +93,7 @@ impl Stretch {
     fn divide(&self, from: Sample, to: Sample, margin: f64, fresh: &mut Vec<f64>) {
         let change = to.log - from.log;
         let size = if self.branch.is_bound() { change.im.abs() } else { change.norm_sqr().sqrt() };
-        if size > MAX_CHANGE && to.u - from.u > self.floor.max(margin * margin / from.u) {
+        if size > MAX_CHANGE && to.u - from.u > self.resolution(from.u).max(margin * margin / from.u) {
             let parts = if self.branch.is_bound() {
                 WIDTH
             } else {
@@ -101,6 +101,11 @@ impl Stretch {
             };
             fresh.extend((1..parts).map(|part| from.u + (to.u - from.u) * part as f64 / parts as f64));
         }
+    }
+
+    /// The floor, except beside the band edge, where states that spread into the lead lie closer.
+    pub fn resolution(&self, u: f64) -> f64 {
+        self.floor.min(u / 256.0)
     }
 
     /// The two samples around `u`, or the nearest two.

@@ -99,7 +99,7 @@ impl<'a> Discretization<'a> {
         let levels = levels::find(context, system.as_ref(), &survey)?;
         let occupation = self.setup.contacts(bias).map(|contacts| {
             let rule = Rule::new(&survey, &levels, &contacts, &self.gauss, self.min_energy_nodes);
-            occupation::fill(context, system.as_ref(), &contacts, &levels, &rule)
+            occupation::fill(context, system.as_ref(), &contacts, &levels, &rule, self.tail)
         });
         Ok(Filled { occupation: occupation.transpose()?, system, survey, levels })
     }

@@ -14,7 +14,7 @@ use crate::energy::levels::Level;
 use crate::energy::resonances::Pole;
 
 /// Of a longer list of energies, an even selection this long is checked, and those on every peak.
-const MAX_CHECKED: usize = 1024;
+const MAX_CHECKED: usize = 512;
 /// Values below this are as good as zero: they have lost digits to underflow.
 const NEGLIGIBLE: f64 = 1e-270;
 

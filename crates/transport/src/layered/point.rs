@@ -32,7 +32,11 @@ fn warnings(comparison: &Comparison) -> Vec<Warning> {
         );
         warnings.push(Warning { code: "sharp-resonance", message });
     }
-    if let Some(level) = spectrum::open_levels(reported).find(|level| level.count > 1) {
+    let flowing =
+        reported.filled.occupation.as_ref().is_none_or(|occupation| {
+            occupation.doubtful_current > request.tolerance * occupation.current.abs()
+        });
+    if let Some(level) = spectrum::open_levels(reported).find(|level| flowing && level.count > 1) {
         let message = format!(
             "{} resonances at {:.6} eV are too close to tell apart, so the current through them is uncertain. \
              Thin the barriers between the wells.",

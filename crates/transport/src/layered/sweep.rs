@@ -5,7 +5,7 @@ use job::{Context, Result};
 use super::discretization::Discretization;
 use super::request::Electrostatics;
 use crate::consistency::continuation::Continuation;
-use crate::consistency::iteration::{self, Solution};
+use crate::consistency::iteration::{self, Mixer, Solution};
 
 /// Potentials that need iterating, and so are kept; a prescribed one is made again where it is used.
 pub fn self_consistent(
@@ -69,7 +69,7 @@ pub fn potential(
         }
         Electrostatics::SelfConsistent(_) => {
             let map = |potential: &[f64]| discretization.update(context, bias, potential);
-            let first = iteration::accelerate(&map, start, discretization.goal, f64::INFINITY)?;
+            let first = Mixer::default().accelerate(&map, start, discretization.goal, f64::INFINITY)?;
             if first.converged { Ok(first) } else { iteration::relax(&map, start, discretization.goal) }
         }
     }

@@ -12,7 +12,7 @@ use crate::layered::request::{Electrostatics, Request};
 use crate::system::OpenSystem;
 
 /// The largest `|k| h` on an element. Counting zeros needs it below 2π.
-const MAX_PHASE: f64 = 4.0;
+const MAX_PHASE: f64 = 4.6;
 /// Element widths in screening lengths.
 const MAX_SCREENING: f64 = 6.0;
 /// Bounds `elements · degree²`, and with it the memory.
@@ -39,7 +39,7 @@ impl Collocation {
                     let states = reservoirs.transverse_mass * wavenumber / (2.0 * PI * PI);
                     (states / charges.permittivity.extent_on(from, to)[0]).sqrt()
                 });
-            (MAX_PHASE / wavenumber).min(MAX_SCREENING / screening) * (degree as f64 / 10.0).min(1.0)
+            (MAX_PHASE / wavenumber).min(MAX_SCREENING / screening) * (degree as f64 / 9.0).min(1.0)
         };
         let mut coefficients = vec![&request.mass, &request.band_edge];
         match &request.electrostatics {

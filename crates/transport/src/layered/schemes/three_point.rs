@@ -107,7 +107,7 @@ impl OpenSystem for ThreePoint {
     fn inject(&self, injections: &[Injection]) -> Injected {
         let rows = self.potential.len() - 2;
         let mut transmission = vec![0.0; injections.len()];
-        let mut squares = vec![Lanes::ZERO; rows];
+        let mut squares = vec![Lanes::ZERO; rows + 1];
         // For each side, numbered from that side.
         let mut sums = [(); 2].map(|()| vec![Lanes::<4>::ZERO; rows + 2]);
         for (batch, transmission) in injections.chunks(BATCH).zip(transmission.chunks_mut(BATCH)) {
@@ -124,7 +124,7 @@ impl OpenSystem for ThreePoint {
                 let first_ratio = self.pencils[side].factor(&energies, far_ratio, &mut squares);
                 let first =
                     weights * Lanes::from_fn(|lane| ghost_spectrum(&near[lane], first_ratio.get(lane)));
-                let last = tridiagonal::substitute(&squares, first, &mut sums[1..]);
+                let last = tridiagonal::substitute(&squares[..rows], first, &mut sums[1..]);
                 sums[0] += first.fold();
                 sums[rows + 1] += (last * far_ratio.dot(&far_ratio)).fold();
                 for (lane, one) in batch.iter().enumerate().filter(|(_, one)| one.weights[side] > 0.0) {

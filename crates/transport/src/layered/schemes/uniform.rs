@@ -61,7 +61,7 @@ impl Uniform {
             Closure::Elements => 0.25,
         };
         let rows = rows.map(|[lower, diagonal, upper]| Row { lower, diagonal, upper }).collect();
-        (Pencil { rows, overlap }, self.grid.spacing / (1.0 + 2.0 * overlap))
+        (Pencil::new(rows, overlap), self.grid.spacing / (1.0 + 2.0 * overlap))
     }
 
     /// Weights of the charge on a node's neighbours and itself: in the interior, and at an end from
