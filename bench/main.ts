@@ -7,15 +7,26 @@ import { kernelRows } from "./rows/kernels.js";
 /** The sides take turns, so that both meet the same state of the machine. */
 const ROUNDS = 3;
 
-/** The fastest run, in seconds: other load on the machine only ever adds time. */
-async function time({ run, runs }: Side): Promise<number> {
-  const bench = new Bench({ time: 0, iterations: Math.ceil(runs / ROUNDS), warmup: false, throws: true });
+/** The seconds of each run in one round. */
+async function time({ run, runs }: Side): Promise<number[]> {
+  const bench = new Bench({
+    time: 0,
+    iterations: Math.ceil(runs / ROUNDS),
+    warmup: false,
+    throws: true,
+    retainSamples: true,
+  });
   const task = async (): Promise<{ overriddenDuration: number } | undefined> => {
     const seconds = await run();
     return typeof seconds === "number" ? { overriddenDuration: 1000 * seconds } : undefined;
   };
   const [{ result }] = await bench.add("side", task, { async: true }).run();
-  return result.state === "completed" ? result.latency.min / 1000 : Number.NaN;
+  return result.state === "completed" ? (result.latency.samples ?? []).map((sample) => sample / 1000) : [];
+}
+
+function median(samples: number[]): number {
+  const sorted = samples.toSorted((a, b) => a - b);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
 }
 
 const args = process.argv.slice(2);
@@ -34,11 +45,12 @@ if (rows.length === 0) {
 const results = [];
 for (const { name, against, threads, target, prepare } of rows) {
   const sides = await prepare();
-  let [ours, other] = [Infinity, Infinity];
+  const samples: [number[], number[]] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
-    ours = Math.min(ours, await time(sides.ours));
-    other = Math.min(other, await time(sides.other));
+    samples[0].push(...(await time(sides.ours)));
+    samples[1].push(...(await time(sides.other)));
   }
+  const [ours, other] = samples.map(median);
   const ratio = other / ours;
   results.push({ name, ours, other, ratio, against, threads });
   if (!args.includes("--json")) {

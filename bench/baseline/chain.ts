@@ -26,16 +26,15 @@ export function transmission({ onSite, hopping }: Chain, energies: Float64Array)
     // t² g of all that lies to the right.
     let re = (onSite[last] - energy) / 2;
     let im = right;
-    let attenuation = 1;
+
     for (let j = last; j > 0; j--) {
       const pivot = onSite[j] - energy - re;
       const square = coupling / (pivot * pivot + im * im);
       re = pivot * square;
       im *= square;
-      attenuation *= square;
     }
     const pivot = (onSite[0] - energy) / 2 - re;
-    result[e] = (4 * left * right * attenuation) / (pivot * pivot + (im + left) * (im + left));
+    result[e] = (4 * left * im) / (pivot * pivot + (im + left) * (im + left));
   }
   return result;
 }

@@ -36,7 +36,7 @@ impl Job {
     ) -> Result<Object<'env>> {
         let listener = on_progress.build_threadsafe_function().build()?;
         let (deferred, promise) = env.create_deferred()?;
-        let (request, cancelled) = (request.to_vec(), self.cancelled.clone());
+        let cancelled = self.cancelled.clone();
         std::thread::Builder::new().name("sommerfeld".into()).spawn(move || {
             let on_progress = |progress: engine::Progress| {
                 listener.call((progress.fraction, progress.stage.to_owned()).into(), NonBlocking);

@@ -35,7 +35,7 @@ pub enum Closure {
     Elements,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Ghost {
     pub ratio: Complex,
     pub source: Complex,
@@ -45,6 +45,7 @@ pub struct Ghost {
 
 impl Closure {
     /// `rise` is the potential one node into the interior, less the band edge; only C4TBC uses it.
+    #[inline(always)]
     pub fn ghost(self, lead: &Lead, spacing: f64, rise: f64, energy: Complex) -> Ghost {
         // z = (kh)²
         let z = (energy - lead.edge) * (lead.mass * spacing * spacing);

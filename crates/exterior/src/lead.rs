@@ -11,6 +11,7 @@ pub struct Lead {
 }
 
 /// The square root on the real axis from above, continued to either side of it: its cut points down.
+#[inline(always)]
 pub fn outgoing_sqrt(z: Complex) -> Complex {
     match (z.im == 0.0, z.re >= 0.0) {
         (true, true) => z.re.sqrt().into(),

@@ -3,7 +3,7 @@ use std::ops::Deref;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use ts_rs::TS;
 
-/// Numbers that cross the language boundary as one little-endian block of bytes.
+/// Numbers that cross the language boundary as one block of bytes, in the machine's own order.
 #[derive(Clone, Debug, Default, TS)]
 #[ts(rename = "Floats", type = "Float64Array")]
 pub struct Array(pub Vec<f64>);
@@ -24,8 +24,7 @@ impl FromIterator<f64> for Array {
 
 impl Serialize for Array {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let words: Vec<[u8; 8]> = self.iter().map(|value| value.to_le_bytes()).collect();
-        serializer.serialize_bytes(words.as_flattened())
+        serializer.serialize_bytes(bytemuck::cast_slice(self))
     }
 }
 
@@ -33,7 +32,7 @@ impl<'de> Deserialize<'de> for Array {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let bytes: std::borrow::Cow<'de, [u8]> = serde_bytes::deserialize(deserializer)?;
         match bytes.as_chunks() {
-            (words, []) => Ok(words.iter().copied().map(f64::from_le_bytes).collect()),
+            (words, []) => Ok(words.iter().copied().map(f64::from_ne_bytes).collect()),
             _ => Err(de::Error::invalid_length(bytes.len(), &"a multiple of 8 bytes")),
         }
     }

@@ -47,6 +47,16 @@ impl Context<'_> {
             .collect()
     }
 
+    /// Both tasks, side by side if there are threads to spare.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> Result<A> + Send,
+        second: impl FnOnce() -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let (first, second) = threads::join(self.threads, first, second);
+        Ok((first?, second?))
+    }
+
     /// Maps over consecutive chunks of `count` items that each cost `work` site updates.
     /// The chunks do not depend on the thread count, so neither does a sum over their results.
     pub fn map_chunks<T: Send>(

@@ -1,30 +1,51 @@
 //! Thread pools, shared by all jobs that ask for the same number of threads.
 
-#[cfg(not(target_family = "wasm"))]
-pub fn map<T: Send>(threads: usize, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    use rayon::prelude::*;
+pub use platform::{join, map};
 
-    match (threads > 1 && count > 1).then(|| pool(threads)).flatten() {
-        Some(pool) => pool.install(|| (0..count).into_par_iter().with_max_len(1).map(&task).collect()),
-        None => (0..count).map(task).collect(),
-    }
-}
-
-/// `None` when the system refuses more threads; the work then runs on the caller's.
 #[cfg(not(target_family = "wasm"))]
-fn pool(threads: usize) -> Option<std::sync::Arc<rayon::ThreadPool>> {
+mod platform {
     use std::sync::{Arc, Mutex};
 
-    static POOLS: Mutex<Vec<Arc<rayon::ThreadPool>>> = Mutex::new(Vec::new());
-    let mut pools = POOLS.lock().ok()?;
-    if let Some(pool) = pools.iter().find(|pool| pool.current_num_threads() == threads) {
-        return Some(pool.clone());
+    use rayon::prelude::*;
+    use rayon::{ThreadPool, ThreadPoolBuilder};
+
+    /// `None` for one thread, or when the system refuses more; the work then runs on the caller's.
+    fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
+        static POOLS: Mutex<Vec<Arc<ThreadPool>>> = Mutex::new(Vec::new());
+        let mut pools = POOLS.lock().ok().filter(|_| threads > 1)?;
+        if let Some(pool) = pools.iter().find(|pool| pool.current_num_threads() == threads) {
+            return Some(pool.clone());
+        }
+        pools.push(Arc::new(ThreadPoolBuilder::new().num_threads(threads).build().ok()?));
+        pools.last().cloned()
     }
-    pools.push(Arc::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()?));
-    pools.last().cloned()
+
+    pub fn map<T: Send>(threads: usize, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        match pool(if count > 1 { threads } else { 1 }) {
+            Some(pool) => pool.install(|| (0..count).into_par_iter().with_max_len(1).map(&task).collect()),
+            None => (0..count).map(task).collect(),
+        }
+    }
+
+    pub fn join<A: Send, B: Send>(
+        threads: usize,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        match pool(threads) {
+            Some(pool) => pool.join(first, second),
+            None => (first(), second()),
+        }
+    }
 }
 
 #[cfg(target_family = "wasm")]
-pub fn map<T: Send>(_threads: usize, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    (0..count).map(task).collect()
+mod platform {
+    pub fn map<T>(_threads: usize, count: usize, task: impl Fn(usize) -> T) -> Vec<T> {
+        (0..count).map(task).collect()
+    }
+
+    pub fn join<A, B>(_threads: usize, first: impl FnOnce() -> A, second: impl FnOnce() -> B) -> (A, B) {
+        (first(), second())
+    }
 }

@@ -12,14 +12,11 @@ pub const WIDTH: usize = 16;
 #[repr(align(32))]
 pub struct Lanes<const N: usize = WIDTH>(pub [f64; N]);
 
-/// Runs `kernel` compiled for the best instruction set of this processor (AVX-512, AVX2 or NEON).
+/// Runs `kernel` compiled for the best instruction set of this processor (AVX-512, AVX2, NEON, simd128).
 /// The closure and all it calls must be `#[inline(always)]` to take part.
 #[inline(always)]
 pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
-    #[cfg(not(target_family = "wasm"))]
-    return pulp::Arch::new().dispatch(kernel);
-    #[cfg(target_family = "wasm")]
-    return kernel();
+    pulp::Arch::new().dispatch(kernel)
 }
 
 /// Call this in a short loop over batches that the compiler would otherwise vectorise a second time,
@@ -53,15 +50,16 @@ impl<const N: usize> Lanes<N> {
         Self::from_fn(|lane| value(&items[lane.min(items.len() - 1)]))
     }
 
-    /// Adds every fourth lane together.
+    /// Adds every fourth lane together, by halving.
     #[inline(always)]
-    pub fn fold(self) -> Lanes<4> {
-        let (groups, _) = self.0.as_chunks::<4>();
-        let mut sum = Lanes(groups[0]);
-        for group in &groups[1..] {
-            sum += Lanes(*group);
+    pub fn fold(mut self) -> Lanes<4> {
+        const { assert!(N.is_power_of_two() && N >= 4 && N <= 32) };
+        for half in [16, 8, 4] {
+            for lane in 0..if half < N { half } else { 0 } {
+                self.0[lane] += self.0[lane + half];
+            }
         }
-        sum
+        Lanes::from_fn(|lane| self.0[lane])
     }
 
     #[inline(always)]

@@ -39,6 +39,9 @@ impl Contacts {
 
     /// `F_left - F_right`, without cancellation at small bias.
     pub fn imbalance(&self, energy: f64) -> f64 {
+        if self.bias == 0.0 {
+            return 0.0;
+        }
         let (kt, depth) = (self.thermal_energy, self.fermi_level - energy);
         self.states_per_area()
             * if self.bias.abs() < kt {

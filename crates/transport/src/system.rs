@@ -27,7 +27,7 @@ pub struct Green {
     pub states: [Vec<Complex>; 2],
 }
 
-pub trait OpenSystem: Sync {
+pub trait OpenSystem: Send + Sync {
     fn leads(&self) -> [Lead; 2];
 
     /// From the bottom of the spectrum to the highest energy that may be asked for.

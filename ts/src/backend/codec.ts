@@ -3,8 +3,16 @@ import { decode, encode } from "@msgpack/msgpack";
 import { invalid, SommerfeldError } from "../errors.js";
 import type { Reply, Request, Response } from "./wire.js";
 
+function bulk(value: unknown): number {
+  if (value instanceof Float64Array) return value.byteLength;
+  return typeof value === "object" && value !== null
+    ? Object.values(value).reduce((sum: number, entry) => sum + bulk(entry), 0)
+    : 0;
+}
+
 export function encodeRequest(request: Request): Uint8Array {
-  return encode(request);
+  // One buffer of the right size: every large one that is dropped brings the next garbage collection closer.
+  return encode(request, { initialBufferSize: bulk(request) + 4096 });
 }
 
 function revive(value: unknown): unknown {

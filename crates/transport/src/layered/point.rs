@@ -47,44 +47,52 @@ fn warnings(comparison: &Comparison) -> Vec<Warning> {
     warnings
 }
 
-pub fn report(context: &Context, comparison: &Comparison, iterations: usize) -> Result<Point> {
-    let Comparison { request, reported, check } = comparison;
-    let filled = &reported.filled;
+/// All resonances by rising energy, and the largest error of these and of the bound states.
+fn resonances(context: &Context, comparison: &Comparison) -> Result<(Vec<Resonance>, f64)> {
+    let filled = &comparison.reported.filled;
     let poles = resonances::find(context, filled.system.as_ref(), &filled.survey, &filled.levels)?;
-    let mut resonances: Vec<Resonance> = poles.iter().map(|pole| comparison.resonance(pole)).collect();
-    let mut peaks: Vec<f64> = resonances.iter().map(|resonance| resonance.energy).collect();
-    peaks.sort_by(f64::total_cmp);
-    let mut errors = vec![comparison.profile_error(), 4.0 * f64::EPSILON];
+    let mut resonances = context.map(poles.len(), |index| Ok(comparison.resonance(&poles[index])))?;
+    let mut error = max_norm(resonances.iter().map(|resonance| resonance.error));
     for level in &filled.levels {
         let estimate = comparison.level(level);
-        errors.push(estimate.error);
-        resonances
-            .extend(std::iter::repeat_n(estimate, if reported.is_bound(level) { 0 } else { level.count }));
+        error = max_norm([error, estimate.error]);
+        resonances.extend(std::iter::repeat_n(
+            estimate,
+            if comparison.reported.is_bound(level) { 0 } else { level.count },
+        ));
     }
     resonances.sort_by(|a, b| a.energy.total_cmp(&b.energy));
-    errors.extend(resonances.iter().map(|resonance| resonance.error));
+    Ok((resonances, error))
+}
 
-    let (chosen, transmission) = match &request.energies {
-        Some(energies) => (None, spectrum::transmission(context, filled.system.as_ref(), energies)?),
+pub fn report(context: &Context, comparison: &Comparison) -> Result<Point> {
+    let Comparison { request, reported, check } = comparison;
+    let at_given =
+        |energies: &Array| spectrum::transmission(context, reported.filled.system.as_ref(), energies);
+    let ((resonances, resonance_error), given) = context
+        .join(|| resonances(context, comparison), || request.energies.as_ref().map(at_given).transpose())?;
+    let (chosen, transmission) = match given {
+        Some(transmission) => (None, transmission),
         None => spectrum::adaptive(context, reported, &resonances)
             .map(|found| (Some(Array(found.energies)), found.transmission))?,
     };
+
     let energies = chosen.as_deref().or(request.energies.as_deref()).unwrap_or_default();
-    errors.push(comparison.spectrum_error(context, energies, &transmission, &resonances)?);
-    errors.extend(
-        request
-            .scattering_states
-            .as_ref()
-            .map(|energies| comparison.state_error(context, energies))
-            .transpose()?,
-    );
+    let errors = [
+        4.0 * f64::EPSILON,
+        resonance_error,
+        comparison.profile_error(),
+        comparison.spectrum_error(context, energies, &transmission, &resonances)?,
+        comparison.state_error(context, request.scattering_states.as_deref().unwrap_or_default())?,
+    ];
+    let peaks: Vec<f64> = resonances.iter().map(|resonance| resonance.energy).collect();
     let finite = transmission.iter().all(|value| value.is_finite());
     let error = max_norm(errors);
 
     Ok(Point {
         settled: reported.solution.converged && check.solution.converged,
         error: if finite && error < NO_DIGITS && check.strain <= 1.0 { error } else { NO_DIGITS },
-        iterations: iterations as u32,
+        iterations: (reported.solution.iterations + check.solution.iterations) as u32,
         current: reported.current(),
         energies: chosen,
         transmission: Array(transmission),

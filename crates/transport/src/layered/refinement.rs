@@ -136,15 +136,14 @@ fn attempt(
         let guided =
             solutions.get(index).cloned().map_or_else(|| sweep::potential(context, &guide, bias, &[]), Ok)?;
         let start: Vec<f64> = stencils.iter().map(|stencil| stencil.apply(&guided.potential)).collect();
-        let followed = sweep::potential(context, &follower, bias, &start)?;
-        let iterations = guided.iterations + followed.iterations;
-        let observations = [
-            Observation::new(context, &guide, bias, guided)?,
-            Observation::new(context, &follower, bias, followed)?,
-        ];
+        let follow = || {
+            Observation::new(context, &follower, bias, sweep::potential(context, &follower, bias, &start)?)
+        };
+        let observations: [Observation; 2] =
+            context.join(|| Observation::new(context, &guide, bias, guided), follow)?.into();
         let comparison =
             Comparison { request, reported: &observations[reported], check: &observations[1 - reported] };
-        let point = point::report(context, &comparison, iterations)?;
+        let point = point::report(context, &comparison)?;
         let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
         report(sweep_share + (1.0 - sweep_share) * done as f64 / count as f64, "spectra and error estimates");
         Ok(point)

@@ -18,6 +18,8 @@ pub struct Setup<'a> {
     contacts: Option<Contacts>,
     /// The least and greatest electrostatic potential expected over the sweep.
     pub swing: [f64; 2],
+    /// The highest energy that the request lists.
+    highest_asked: f64,
     /// The Thomas-Fermi potential at zero bias, on a mesh of its own.
     semiclassical: Option<(Collocation, Vec<f64>)>,
 }
@@ -35,7 +37,13 @@ impl<'a> Setup<'a> {
             };
             Contacts { fermi_level, ..contacts }
         });
-        let mut setup = Self { request, contacts, swing: [0.0; 2], semiclassical: None };
+        let lists = [&request.energies, &request.local_density, &request.scattering_states];
+        let highest_asked = lists
+            .into_iter()
+            .flatten()
+            .flat_map(|list| list.iter().copied())
+            .fold(f64::NEG_INFINITY, f64::max);
+        let mut setup = Self { request, contacts, highest_asked, swing: [0.0; 2], semiclassical: None };
         let biases = linalg::extent(request.bias.iter().copied().chain([0.0]));
         setup.swing = match &request.electrostatics {
             Electrostatics::Prescribed { drop } => {
@@ -99,9 +107,7 @@ impl<'a> Setup<'a> {
         let adaptive = request.energies.is_none()
             || request.local_density.as_ref().is_some_and(|energies| energies.is_empty());
         let automatic = adaptive.then_some(high + 0.1 + 0.3 * (high - low));
-        let lists = [&request.energies, &request.local_density, &request.scattering_states];
-        let asked =
-            lists.into_iter().flatten().map(|energies| linalg::extent(energies.iter().copied())[1] + MARGIN);
+        let asked = [self.highest_asked + MARGIN].into_iter();
         let top = asked.chain(automatic).chain(self.occupied_top(bias, high, tail)).fold(low, f64::max);
         [low - MARGIN, top + MARGIN]
     }

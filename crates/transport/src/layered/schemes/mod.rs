@@ -12,7 +12,7 @@ pub use uniform::Uniform;
 
 use crate::system::OpenSystem;
 
-pub trait Scheme: Sync {
+pub trait Scheme: Send + Sync {
     /// Rising. The first and last carry the potentials of the leads.
     fn nodes(&self) -> &[f64];
 

@@ -33,16 +33,31 @@ fn ghost_spectrum(ghost: &Ghost, first_ratio: Complex) -> f64 {
 }
 
 impl ThreePoint {
+    #[inline(always)]
     fn ghost(&self, side: usize, energy: Complex) -> Ghost {
         let inner = self.potential[if side == 0 { 2 } else { self.potential.len() - 3 }];
         self.closure.ghost(&self.leads[side], self.spacing, inner - self.leads[side].edge, energy)
     }
 
     fn ghosts<const N: usize>(&self, energies: &Lanes<N>) -> [[Ghost; N]; 2] {
-        [0, 1].map(|side| energies.0.map(|energy| self.ghost(side, energy.into())))
+        let mut ghosts = [[Ghost::default(); N]; 2];
+        for (side, ghosts) in ghosts.iter_mut().enumerate() {
+            for (ghost, energy) in ghosts.iter_mut().zip(&energies.0) {
+                *ghost = self.ghost(side, energy.into());
+            }
+        }
+        ghosts
+    }
+
+    /// The factor of `Im(conj(ψ₋₁) ψ₀)` in the conserved flux at one end.
+    #[inline(always)]
+    fn ghost_link(&self, side: usize, energy: f64) -> f64 {
+        self.pencils[side].row_at(0, energy.into())[0].re
+            * self.flux_factor(side * (self.potential.len() - 1), energy.into()).re
     }
 
     /// Numerov's rows carry the factor `1 + h² m (E - V) / 12` less than its conserved flux.
+    #[inline(always)]
     fn flux_factor(&self, node: usize, energy: Complex) -> Complex {
         let scale = self.spacing * self.spacing * self.leads[0].mass / 12.0;
         1.0 + (energy - self.potential[node])
@@ -94,11 +109,18 @@ impl OpenSystem for ThreePoint {
         for batch in energies.chunks(BATCH) {
             let energies = Lanes::gather(batch, |energy| *energy);
             let [near, far] = self.ghosts(&energies);
-            let corner = self.pencils[0].corner(&energies, ComplexLanes::gather(&far, |ghost| ghost.ratio));
-            transmission.extend((0..batch.len()).map(|lane| {
+            let ratios =
+                self.pencils[0].eliminate(&energies, ComplexLanes::gather(&far, |ghost| ghost.ratio), None);
+            transmission.extend(batch.iter().enumerate().map(|(lane, energy)| {
+                // The flux through the first link is the flux through the last.
+                let (far, first_ratio) = (&far[lane], ratios.get(lane));
                 let flux =
-                    corner.attenuation.0[lane] * ghost_spectrum(&near[lane], corner.first_ratio.get(lane));
-                if far[lane].velocity > 0.0 { far[lane].velocity * flux } else { 0.0 }
+                    ghost_spectrum(&near[lane], first_ratio) * first_ratio.im * self.ghost_link(0, *energy);
+                if far.velocity > 0.0 {
+                    flux * far.velocity / (far.ratio.im * self.ghost_link(1, *energy))
+                } else {
+                    0.0
+                }
             }));
         }
         transmission
@@ -107,7 +129,7 @@ impl OpenSystem for ThreePoint {
     fn inject(&self, injections: &[Injection]) -> Injected {
         let rows = self.potential.len() - 2;
         let mut transmission = vec![0.0; injections.len()];
-        let mut squares = vec![Lanes::ZERO; rows + 1];
+        let mut squares = vec![Lanes::ZERO; rows];
         // For each side, numbered from that side.
         let mut sums = [(); 2].map(|()| vec![Lanes::<4>::ZERO; rows + 2]);
         for (batch, transmission) in injections.chunks(BATCH).zip(transmission.chunks_mut(BATCH)) {
@@ -121,10 +143,10 @@ impl OpenSystem for ThreePoint {
                 }
                 let (near, far) = (&ghosts[side], &ghosts[1 - side]);
                 let far_ratio = ComplexLanes::gather(far, |ghost| ghost.ratio);
-                let first_ratio = self.pencils[side].factor(&energies, far_ratio, &mut squares);
+                let first_ratio = self.pencils[side].eliminate(&energies, far_ratio, Some(&mut squares));
                 let first =
                     weights * Lanes::from_fn(|lane| ghost_spectrum(&near[lane], first_ratio.get(lane)));
-                let last = tridiagonal::substitute(&squares[..rows], first, &mut sums[1..]);
+                let last = tridiagonal::substitute(&squares, first, &mut sums[1..]);
                 sums[0] += first.fold();
                 sums[rows + 1] += (last * far_ratio.dot(&far_ratio)).fold();
                 for (lane, one) in batch.iter().enumerate().filter(|(_, one)| one.weights[side] > 0.0) {

@@ -4,6 +4,11 @@
 //! Elimination from the far end is the recursive Green function: `ρⱼ = yⱼ / yⱼ₋₁` obeys
 //! `ρⱼ = lⱼ / (dⱼ - λ - uⱼ ρⱼ₊₁)`. It is bound by the latency of its division, hence the wide batch.
 
+mod kernels;
+
+use pulp::Arch;
+
+use self::kernels::{Elimination, Substitution};
 use crate::lanes::ComplexLanes;
 use crate::transfer::WindingMarch;
 use crate::{Complex, Lanes, vectorized};
@@ -22,21 +27,14 @@ pub struct Pencil {
     rows: Vec<Row>,
     /// β.
     overlap: f64,
-    /// Whether `uⱼ = lⱼ₊₁`, which saves a third of the work.
-    symmetric: bool,
-}
-
-/// The outcome of an elimination.
-pub struct Corner {
-    /// `y₀ / y₋₁`.
-    pub first_ratio: ComplexLanes<BATCH>,
-    /// `|yₙ₋₁ / y₋₁|²`.
-    pub attenuation: Lanes<BATCH>,
+    /// Whether `β = 0` and `uⱼ = lⱼ₊₁`, which halves the work.
+    plain: bool,
 }
 
 impl Pencil {
     pub fn new(rows: Vec<Row>, overlap: f64) -> Self {
-        Self { symmetric: rows.windows(2).all(|pair| pair[0].upper == pair[1].lower), rows, overlap }
+        let symmetric = rows.windows(2).all(|pair| pair[0].upper == pair[1].lower);
+        Self { plain: symmetric && overlap == 0.0, rows, overlap }
     }
 
     /// The same equations, numbered from the other end.
@@ -46,85 +44,21 @@ impl Pencil {
     }
 
     /// Row `j` at `λ` as `[l, d, u]`.
+    #[inline(always)]
     pub fn row_at(&self, j: usize, shift: Complex) -> [Complex; 3] {
         let (row, coupling) = (self.rows[j], self.overlap * shift);
         [row.lower + coupling, row.diagonal - shift, row.upper + coupling]
     }
 
-    /// Hands `j` and `|ρⱼ|²` to `keep`, and returns `ρ₀`.
-    #[inline(always)]
-    fn eliminate(
-        &self,
-        shift: &Lanes<BATCH>,
-        ComplexLanes { mut re, mut im }: ComplexLanes<BATCH>,
-        mut keep: impl FnMut(usize, &Lanes<BATCH>),
-    ) -> ComplexLanes<BATCH> {
-        let coupling = *shift * self.overlap;
-        if !self.symmetric {
-            for (j, row) in self.rows.iter().enumerate().rev() {
-                let (lower, upper) = (coupling + row.lower, coupling + row.upper);
-                (re, im) = (Lanes::splat(row.diagonal) - *shift - upper * re, upper * im);
-                let scale = lower / (re * re + im * im);
-                (re, im) = (re * scale, im * scale);
-                keep(j, &(lower * scale));
-            }
-            return ComplexLanes { re, im };
-        }
-        // Here `lⱼ ρⱼ = |ρⱼ|² · (re, im)`. A step ends with its division, and the processor has a round
-        // of the other lanes' work before it needs the quotient.
-        let last = coupling + self.rows[self.rows.len() - 1].upper;
-        (re, im) = (re * last, im * last);
-        let mut square = Lanes::<BATCH>::ONE;
-        for (j, row) in self.rows.iter().enumerate().rev() {
-            keep(j + 1, &square);
-            for lane in 0..BATCH {
-                let lower = row.lower + coupling.0[lane];
-                re.0[lane] = (row.diagonal - shift.0[lane]) - re.0[lane] * square.0[lane];
-                im.0[lane] *= square.0[lane];
-                square.0[lane] = lower * lower / (re.0[lane] * re.0[lane] + im.0[lane] * im.0[lane]);
-            }
-        }
-        keep(0, &square);
-        let scale = square / (coupling + self.rows[0].lower);
-        ComplexLanes { re: re * scale, im: im * scale }
-    }
-
-    /// The two ends of the solution, in constant memory.
-    pub fn corner(&self, shift: &Lanes<BATCH>, last_ratio: ComplexLanes<BATCH>) -> Corner {
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut attenuation = Lanes::ONE;
-                let first_ratio = self.eliminate(
-                    shift,
-                    last_ratio,
-                    #[inline(always)]
-                    |_, square| attenuation = attenuation * *square,
-                );
-                Corner { first_ratio, attenuation }
-            },
-        )
-    }
-
-    /// Eliminates, stores `|ρⱼ|²` in `squares` for [`substitute`], and returns `ρ₀`.
-    /// `squares` needs one spare entry at its end.
-    pub fn factor(
+    /// Returns `ρ₀`, and stores every `|ρⱼ|²` in `squares`, if given, for [`substitute`].
+    /// `Im ρ₀` is formed by products alone, so it keeps its digits however small it gets.
+    pub fn eliminate(
         &self,
         shift: &Lanes<BATCH>,
         last_ratio: ComplexLanes<BATCH>,
-        squares: &mut [Lanes<BATCH>],
+        squares: Option<&mut [Lanes<BATCH>]>,
     ) -> ComplexLanes<BATCH> {
-        vectorized(
-            #[inline(always)]
-            || {
-                self.eliminate(
-                    shift,
-                    last_ratio,
-                    #[inline(always)]
-                    |j, square| squares[j] = *square,
-                )
-            },
-        )
+        Arch::new().dispatch(Elimination { pencil: self, shift, last_ratio, squares })
     }
 
     /// Marches from the far end to `(y₋₁, y₋₁ - y₀)`, counting zeros.
@@ -160,17 +94,7 @@ impl Pencil {
 
 /// Back substitution on squared moduli: from `|y₋₁|²`, adds each `|yⱼ|²` to `sums[j]` and returns the last.
 pub fn substitute(squares: &[Lanes<BATCH>], first: Lanes<BATCH>, sums: &mut [Lanes<4>]) -> Lanes<BATCH> {
-    vectorized(
-        #[inline(always)]
-        || {
-            let mut modulus = first;
-            for (square, sum) in squares.iter().zip(sums) {
-                modulus = modulus * *square;
-                *sum += modulus.fold();
-            }
-            modulus
-        },
-    )
+    Arch::new().dispatch(Substitution { squares, first, sums })
 }
 
 /// Solves the real system `-lⱼ yⱼ₋₁ + dⱼ yⱼ - uⱼ yⱼ₊₁ = bⱼ` in place, for dominant diagonals.
