@@ -1,0 +1,95 @@
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { type Browser, chromium, type Page } from "playwright-core";
+import { type HeterostructureProblem, solve } from "sommerfeld";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { diode } from "./support/solving.js";
+
+const PAGE = `<!doctype html><link rel="icon" href="data:,"><button onclick="window.clicks++">Click</button>
+<script type="module">import * as sommerfeld from "/dist/browser/index.js"; Object.assign(window, { sommerfeld, clicks: 0 });</script>`;
+const problem: HeterostructureProblem = {
+  kind: "heterostructure",
+  layers: diode(),
+  bias: { from: 0, to: 0.3, points: 31 },
+};
+
+const server = createServer(async ({ url = "" }, response) => {
+  if (!/^\/dist\/(browser|wasm)\/\w+\.\w+$/.test(url))
+    return response.setHeader("content-type", "text/html").end(PAGE);
+  response
+    .setHeader("content-type", url.endsWith(".js") ? "text/javascript" : "application/wasm")
+    .end(await readFile(`.${url}`));
+});
+const errors: unknown[] = [];
+let browser: Browser;
+let page: Page;
+
+beforeAll(async () => {
+  await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM,
+    args: ["--disable-gpu", "--disable-quic"],
+  });
+  page = await browser.newPage();
+  page
+    .on("pageerror", (error) => errors.push(error))
+    .on("console", (message) => message.type() === "error" && errors.push(message.text()));
+  await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`);
+});
+afterEach(() => expect(errors).toEqual([]));
+afterAll(async () => {
+  await browser?.close();
+  server.close();
+});
+
+test("Chromium solves a diode as Node does, and keeps drawing frames meanwhile", async () => {
+  const found = await page.evaluate(async (problem) => {
+    let [frames, fraction] = [0, 0];
+    const count = () => {
+      if (fraction > 0 && fraction < 1) frames++;
+      if (fraction < 1) requestAnimationFrame(count);
+    };
+    count();
+    const { backend, points } = await window.sommerfeld.solve(problem, {
+      onProgress: (progress) => {
+        fraction = progress.fraction;
+      },
+    });
+    return {
+      backend,
+      frames,
+      typed: points[0].profile.x instanceof Float64Array,
+      currents: points.map(({ current }) => current),
+    };
+  }, problem);
+  expect(found).toMatchObject({
+    backend: "wasm",
+    typed: true,
+    currents: (await solve(problem)).points.map(({ current }) => current),
+  });
+  expect(found.frames).toBeGreaterThan(3);
+});
+
+test("a page takes a click during a long run, cancels it, and solves again", async () => {
+  await page.evaluate((problem) => {
+    window.controller = new AbortController();
+    const options = {
+      signal: window.controller.signal,
+      onProgress: ({ fraction }) => Object.assign(window, { fraction }),
+    };
+    const long = { ...problem, bias: { from: 0, to: 0.3, points: 10_000 }, energies: 0.1, probes: 0 };
+    window.outcome = window.sommerfeld.solve(long, options).catch((error) => error.name);
+  }, problem);
+  await page.waitForFunction(() => window.fraction > 0);
+  await page.click("button");
+  const found = await page.evaluate(async (problem) => {
+    window.controller.abort();
+    return [
+      window.clicks,
+      await window.outcome,
+      (await window.sommerfeld.solve({ ...problem, bias: 0.1 })).converged,
+    ];
+  }, problem);
+  expect(found).toEqual([1, "AbortError", true]);
+});

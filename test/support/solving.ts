@@ -1,0 +1,71 @@
+import { type HeterostructureProblem, type Layer, solve } from "sommerfeld";
+import { describe, expect } from "vitest";
+
+export type Device = Omit<HeterostructureProblem, "kind">;
+
+function solver(backend: "native" | "wasm") {
+  const attempt = (device: Device) => solve({ ...device, kind: "heterostructure" }, { backend });
+  const run = async (device: Device) => {
+    const result = await attempt(device);
+    expect(result.converged, JSON.stringify(result.warnings)).toBe(true);
+    return result;
+  };
+  return { backend, attempt, run, point: async (device: Device) => (await run(device)).points[0] };
+}
+
+/** Declares a suite once for each back end. `run` and `point` insist on convergence; `attempt` does not. */
+export function onBothBackends(name: string, suite: (tools: ReturnType<typeof solver>) => void) {
+  describe.each(["native", "wasm"] as const)(`${name} (%s)`, (backend) => suite(solver(backend)));
+}
+
+export const flat = (thickness: number, bandEdge = 0, mass = 0.067) => ({ thickness, bandEdge, mass });
+export const gaAs = (thickness: number, doping = 0): Layer => ({ thickness, material: "GaAs", doping });
+export const alGaAs = (thickness: number, doping = 0): Layer => ({
+  thickness,
+  material: "Al0.3Ga0.7As",
+  doping,
+});
+export const diode = (barrier = 4) => [
+  gaAs(40, 1e18),
+  gaAs(10),
+  alGaAs(barrier),
+  gaAs(5),
+  alGaAs(barrier),
+  gaAs(10),
+  gaAs(40, 1e18),
+];
+
+export function expectRelative(actual: number | undefined, expected: number, tolerance: number) {
+  expect(
+    Math.abs((actual ?? Number.NaN) / expected - 1),
+    `${actual} against ${expected}`,
+  ).toBeLessThanOrEqual(tolerance);
+}
+
+export function expectWithin(actual: number | undefined, expected: number, tolerance: number) {
+  expect(Math.abs((actual ?? Number.NaN) - expected), `${actual} against ${expected}`).toBeLessThanOrEqual(
+    tolerance,
+  );
+}
+
+export function maxDifference(a: ArrayLike<number>, b: ArrayLike<number>) {
+  expect(a.length).toBe(b.length);
+  return Array.from(a).reduce((max, value, i) => Math.max(max, Math.abs(value - b[i])), 0);
+}
+
+export function trapezoid(x: ArrayLike<number>, y: ArrayLike<number>) {
+  return Array.from(x).reduce(
+    (sum, position, i) => (i ? sum + ((position - x[i - 1]) * (y[i] + y[i - 1])) / 2 : 0),
+    0,
+  );
+}
+
+/** The root of a function that changes sign once between `low` and `high`. */
+export function bisect(f: (x: number) => number, low: number, high: number) {
+  let [a, b] = [low, high];
+  for (let i = 0; i < 100; i++) {
+    if (f((a + b) / 2) * f(low) > 0) a = (a + b) / 2;
+    else b = (a + b) / 2;
+  }
+  return a;
+}
