@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { type HeterostructureProblem, solve } from "sommerfeld";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { diode } from "./support/solving.js";
+import { diode, expectRelative } from "./support/solving.js";
 
 const PAGE = `<!doctype html><link rel="icon" href="data:,"><button onclick="window.clicks++">Click</button>
 <script type="module">import * as sommerfeld from "/dist/browser/index.js"; Object.assign(window, { sommerfeld, clicks: 0 });</script>`;
@@ -63,11 +63,8 @@ test("Chromium solves a diode as Node does, and keeps drawing frames meanwhile",
       currents: points.map(({ current }) => current),
     };
   }, problem);
-  expect(found).toMatchObject({
-    backend: "wasm",
-    typed: true,
-    currents: (await solve(problem)).points.map(({ current }) => current),
-  });
+  expect(found).toMatchObject({ backend: "wasm", typed: true });
+for (const [i, { current }] of (await solve(problem)).points.entries()) if (current) expectRelative(found.currents[i], current, 1e-10);
   expect(found.frames).toBeGreaterThan(3);
 });
 

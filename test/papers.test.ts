@@ -161,7 +161,7 @@ onBothBackends("Guo et al. and Jiang et al.", ({ attempt, run }) => {
         Object.keys(currents).map((index) => points[Number(index)].current),
       );
       expectWithin(
-        points.reduce((best, point) => ((point.current ?? 0) > (best.current ?? 0) ? point : best)).bias,
+        points.find(({ current = 0 }, i) => current > (points[i + 1].current ?? 0))?.bias,
         peak,
         1e-12,
       );

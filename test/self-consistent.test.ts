@@ -51,16 +51,15 @@ onBothBackends("self-consistency", ({ run, point, attempt }) => {
     expectRelative(direct.current, swept.points[6].current ?? 0, 1e-6);
   });
 
-  test("a sweep capped at 2 iterations flags every point", async () => {
-    const result = await attempt({ layers: diode(), bias: [0, 0.1, 0.2], method: { maxIterations: 2 } });
-    expect([result.converged, ...result.points.map(({ converged }) => converged)]).toEqual([
-      false,
-      false,
-      false,
-      false,
-    ]);
-    expect(result.warnings.map(({ code }) => code)).toContain("not-converged");
-    expect(result.points.every(({ current, error }) => Number.isFinite(current) && error > 1e-6)).toBe(true);
+  test("a sweep capped at 2 iterations flags every unfinished point", async () => {
+    const device = { layers: diode(), bias: [0, 0.1, 0.2, 0.25] };
+    const [capped, finished] = [await attempt({ ...device, method: { maxIterations: 2 } }), await run(device)];
+    expect([capped.converged, capped.points[0].converged]).toEqual([false, false]);
+    expect(capped.warnings.map(({ code }) => code)).toContain("not-converged");
+    for (const [i, { converged, current, profile }] of capped.points.entries()) {
+      expect(Number.isFinite(current)).toBe(true);
+      expect(!converged || maxDifference(profile.bandEdge, finished.points[i].profile.bandEdge) < 1e-6).toBe(true);
+    }
   });
 
   test("a symmetric diode has an odd I-V curve", async () => {
@@ -81,7 +80,7 @@ onBothBackends("self-consistency", ({ run, point, attempt }) => {
   });
 
   test("a sweep keeps to its branch in both directions through bistability", async () => {
-    const layers = [gaAs(40, 1e18), gaAs(5), alGaAs(4), gaAs(5), alGaAs(7), gaAs(5), gaAs(40, 1e18)];
+    const layers = [gaAs(40, 1e18), gaAs(10), alGaAs(4), gaAs(5), alGaAs(7), gaAs(10), gaAs(40, 1e18)];
     const up = Array.from({ length: 21 }, (_, i) => 0.1 + 0.02 * i);
     const currents = async (bias: number[]) =>
       (await run({ layers, temperature: 77, bias, energies: 0.1, tolerance: 1e-4 })).points.map(
@@ -90,7 +89,7 @@ onBothBackends("self-consistency", ({ run, point, attempt }) => {
     const loop = await currents([...up, ...up.toReversed()]);
     const [rising, falling] = [loop.slice(0, 21), loop.slice(21).reverse()];
     const open = up.flatMap((_, i) => (rising[i] > 3 * falling[i] ? [i] : []));
-    expect(open.length).toBeGreaterThanOrEqual(2);
+    expect(open.length).toBeGreaterThanOrEqual(5);
     for (const end of [0, 20]) expectRelative(rising[end], falling[end], 1e-4);
     // The branch does not depend on the size of the steps.
     const last = open[open.length - 1];

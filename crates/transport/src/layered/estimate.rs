@@ -1,6 +1,7 @@
 //! The error of a result: its difference from the same result on another discretisation, plus the
 //! rounding that both share.
 
+use discretize::Stencil;
 use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
@@ -22,6 +23,8 @@ pub struct Comparison<'a> {
     pub request: &'a Request,
     pub reported: &'a Observation<'a>,
     pub check: &'a Observation<'a>,
+    /// Interpolation from the reported nodes to those of the check, if that is the coarser.
+    pub to_check_nodes: Option<&'a [Stencil]>,
 }
 
 fn relative(a: f64, b: f64) -> f64 {
@@ -43,13 +46,19 @@ impl Comparison<'_> {
         let (reported, check) = (self.reported, self.check);
         let potential = distance(&reported.potential, &check.potential).max(reported.solution.residual);
         let filled = reported.filled.occupation.as_ref().zip(check.filled.occupation.as_ref());
-        let occupation = filled.zip(reported.density.as_ref().zip(check.density.as_ref())).map(
-            |((ours, theirs), (a, b))| {
-                let peak = max_norm(ours.density.iter().copied()).max(NEGLIGIBLE);
-                let doubt = ours.doubtful_current / ours.current.abs().max(NEGLIGIBLE);
-                max_norm([relative(ours.current, theirs.current), doubt, distance(a, b) / peak])
-            },
-        );
+        let occupation = filled.map(|(ours, theirs)| {
+            let peak = max_norm(ours.density.iter().copied()).max(NEGLIGIBLE);
+            let doubt = ours.doubtful_current / ours.current.abs().max(NEGLIGIBLE);
+            // A coarser check is compared on its own nodes, where its interpolation plays no part.
+            let (a, b) = match self.to_check_nodes {
+                Some(stencils) => (
+                    stencils.iter().map(|stencil| stencil.apply(&ours.density)).collect(),
+                    theirs.density.clone(),
+                ),
+                None => (reported.density().unwrap_or_default(), check.density().unwrap_or_default()),
+            };
+            max_norm([relative(ours.current, theirs.current), doubt, distance(&a, &b) / peak])
+        });
         max_norm([potential, occupation.unwrap_or(0.0)])
     }
 

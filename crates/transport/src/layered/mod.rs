@@ -6,6 +6,7 @@
 mod discretization;
 mod estimate;
 mod observation;
+mod plan;
 mod point;
 mod refinement;
 mod request;

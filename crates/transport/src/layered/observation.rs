@@ -21,8 +21,6 @@ pub struct Observation<'a> {
     pub strain: f64,
     /// `V` at the probes.
     pub potential: Vec<f64>,
-    /// At the probes.
-    pub density: Option<Vec<f64>>,
 }
 
 impl<'a> Observation<'a> {
@@ -40,8 +38,7 @@ impl<'a> Observation<'a> {
             &total,
             discretization.setup.window(bias, extent, discretization.tail),
         )?;
-        let density =
-            filled.occupation.as_ref().map(|occupation| discretization.at_probes(&occupation.density));
+
         Ok(Self {
             strain: discretization.scheme.strain(&total, discretization.setup.window(bias, extent, 8.0)),
             potential: discretization.at_probes(&solution.potential),
@@ -49,8 +46,12 @@ impl<'a> Observation<'a> {
             solution,
             filled,
             extent,
-            density,
         })
+    }
+
+    /// At the probes.
+    pub fn density(&self) -> Option<Vec<f64>> {
+        self.filled.occupation.as_ref().map(|occupation| self.discretization.at_probes(&occupation.density))
     }
 
     pub fn current(&self) -> Option<f64> {

@@ -66,7 +66,7 @@ fn resonances(context: &Context, comparison: &Comparison) -> Result<(Vec<Resonan
 }
 
 pub fn report(context: &Context, comparison: &Comparison) -> Result<Point> {
-    let Comparison { request, reported, check } = comparison;
+    let Comparison { request, reported, check, .. } = comparison;
     let at_given =
         |energies: &Array| spectrum::transmission(context, reported.filled.system.as_ref(), energies);
     let ((resonances, resonance_error), given) = context
@@ -87,12 +87,14 @@ pub fn report(context: &Context, comparison: &Comparison) -> Result<Point> {
     ];
     let peaks: Vec<f64> = resonances.iter().map(|resonance| resonance.energy).collect();
     let finite = transmission.iter().all(|value| value.is_finite());
+    // A grid cuts short an adaptive spectrum that it cannot carry, and that leaves nothing to compare.
+    let carried = check.strain <= 1.0 && (reported.strain <= 1.0 || chosen.is_none());
     let error = max_norm(errors);
 
     Ok(Point {
         settled: reported.solution.converged && check.solution.converged,
-        error: if finite && error < NO_DIGITS && check.strain <= 1.0 { error } else { NO_DIGITS },
-        iterations: (reported.solution.iterations + check.solution.iterations) as u32,
+        error: if finite && error < NO_DIGITS && carried { error } else { NO_DIGITS },
+        iterations: reported.solution.iterations.max(check.solution.iterations) as u32,
         current: reported.current(),
         energies: chosen,
         transmission: Array(transmission),
@@ -103,8 +105,7 @@ pub fn report(context: &Context, comparison: &Comparison) -> Result<Point> {
             .map(|(x, v)| request.band_edge.at(*x) + v)
             .collect(),
         density: reported
-            .density
-            .as_ref()
+            .density()
             .map(|density| density.iter().map(|value| if *value < 0.0 { 0.0 } else { *value }).collect()),
         resonances,
         bound_states: reported.bound_states(),

@@ -2,94 +2,20 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use job::{Context, Error, Result};
+use job::{Context, Error, Progress, Result};
 
 use super::discretization::Discretization;
 use super::estimate::Comparison;
 use super::observation::Observation;
-use super::request::{Method, Request, UniformScheme};
+use super::plan::{Plan, starting_degree};
+use super::request::Request;
 use super::response::{Point, Response};
 use super::setup::Setup;
 use super::{point, sweep};
+use crate::consistency::iteration::Solution;
 
-const MAX_DEGREE: u32 = 24;
-/// The finest grid that refinement picks by itself.
-const MAX_INTERVALS: u32 = 1 << 16;
 /// Site updates for one spectrum: about a minute.
 const MAX_WORK: f64 = 2e11;
-
-/// The degree that, with the one two below it, usually meets the tolerance at once.
-fn starting_degree(tolerance: f64) -> u32 {
-    (-libm::log10(tolerance) + 4.9).clamp(8.0, 18.0).ceil() as u32
-}
-
-/// A method with its size fixed.
-#[derive(Clone, Copy)]
-enum Plan {
-    Collocation { degree: u32 },
-    Uniform { stencil: UniformScheme, intervals: u32 },
-}
-
-impl Plan {
-    fn first(setup: &Setup) -> Self {
-        let request = setup.request;
-        match request.method {
-            Method::Collocation { degree } => {
-                Self::Collocation { degree: degree.unwrap_or(starting_degree(request.tolerance)) }
-            }
-            Method::Uniform { stencil, intervals } => {
-                let kinetic =
-                    setup.highest_energy(setup.swing, 8.0) - request.band_edge.extent()[0] - setup.swing[0];
-                let radians = request.length() * (request.mass.scale() * kinetic).sqrt();
-                let enough =
-                    ((4.0 * radians).clamp(64.0, f64::from(MAX_INTERVALS)) as u32).next_power_of_two();
-                Self::Uniform { stencil, intervals: intervals.unwrap_or(enough) }
-            }
-        }
-    }
-
-    /// The next plan for an error `excess` times the tolerance, unless the size was given or is at its limit.
-    fn refined(self, method: Method, excess: f64) -> Option<Self> {
-        match (self, method) {
-            (Self::Collocation { degree }, Method::Collocation { degree: None }) if degree < MAX_DEGREE => {
-                Some(Self::Collocation {
-                    degree: (degree + if excess > 30.0 { 4 } else { 2 }).min(MAX_DEGREE),
-                })
-            }
-            (Self::Uniform { stencil, intervals }, Method::Uniform { intervals: None, .. })
-                if intervals < MAX_INTERVALS =>
-            {
-                let doublings =
-                    (libm::log2(1.5 * excess) / stencil.order() as f64).ceil().clamp(1.0, 4.0) as u32;
-                Some(Self::Uniform { stencil, intervals: (intervals << doublings).min(MAX_INTERVALS) })
-            }
-            _ => None,
-        }
-    }
-
-    fn method(self) -> Method {
-        match self {
-            Self::Collocation { degree } => Method::Collocation { degree: Some(degree) },
-            Self::Uniform { stencil, intervals } => Method::Uniform { stencil, intervals: Some(intervals) },
-        }
-    }
-
-    /// The discretisation that follows the sweep, the one that starts from it at each bias, and
-    /// which of the two is reported. A named scheme is checked against the default one.
-    fn discretizations<'a>(self, setup: &'a Setup) -> Result<([Discretization<'a>; 2], usize)> {
-        Ok(match self {
-            Self::Collocation { degree } => {
-                let coarse = Discretization::collocation(setup, degree as usize - 2)?;
-                ([coarse, Discretization::collocation(setup, degree as usize)?.reported()], 1)
-            }
-            Self::Uniform { stencil, intervals } => {
-                let degree = starting_degree(setup.request.tolerance) as usize;
-                let named = Discretization::uniform(setup, stencil, intervals as usize, degree).reported();
-                ([named, Discretization::collocation(setup, degree + 2)?], 0)
-            }
-        })
-    }
-}
 
 fn check_work(request: &Request, reported: &Discretization) -> Result<()> {
     let nodes = reported.scheme.nodes().len();
@@ -112,75 +38,125 @@ fn check_work(request: &Request, reported: &Discretization) -> Result<()> {
     Ok(())
 }
 
-fn attempt(
-    context: &Context,
-    setup: &Setup,
+/// The outcome of one plan.
+struct Round<'a> {
     plan: Plan,
-    report: &(dyn Fn(f64, &str) + Sync),
-) -> Result<Vec<Point>> {
-    let request = setup.request;
-    let ([guide, follower], reported) = plan.discretizations(setup)?;
-    check_work(request, [&guide, &follower][reported])?;
-
-    let count = request.bias.len();
-    let sweep_share = if request.charges().is_some() { 0.7 } else { 0.0 };
-    let announce = |index: usize| {
-        report(sweep_share * index as f64 / count as f64, &format!("bias {:.4} V", request.bias[index]))
-    };
-    let solutions = sweep::self_consistent(context, &guide, &announce)?;
-    let stencils = if solutions.is_empty() { Vec::new() } else { follower.stencils_from(&guide) };
-
-    let finished = AtomicUsize::new(0);
-    context.map(count, |index| {
-        let bias = request.bias[index];
-        let guided =
-            solutions.get(index).cloned().map_or_else(|| sweep::potential(context, &guide, bias, &[]), Ok)?;
-        let start: Vec<f64> = stencils.iter().map(|stencil| stencil.apply(&guided.potential)).collect();
-        let follow = || {
-            Observation::new(context, &follower, bias, sweep::potential(context, &follower, bias, &start)?)
-        };
-        let observations: [Observation; 2] =
-            context.join(|| Observation::new(context, &guide, bias, guided), follow)?.into();
-        let comparison =
-            Comparison { request, reported: &observations[reported], check: &observations[1 - reported] };
-        let point = point::report(context, &comparison)?;
-        let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
-        report(sweep_share + (1.0 - sweep_share) * done as f64 / count as f64, "spectra and error estimates");
-        Ok(point)
-    })
+    points: Vec<Point>,
+    /// With its self-consistent potentials, it guides the next degree.
+    follower: Discretization<'a>,
+    solutions: Vec<Solution>,
 }
 
-/// Refinement cannot help a point whose iteration failed.
-fn worst_error(points: &[Point]) -> f64 {
-    linalg::max_norm(points.iter().filter(|point| point.settled).map(|point| point.error))
+impl Round<'_> {
+    /// Refinement cannot help a point whose iteration failed.
+    fn worst_error(&self) -> f64 {
+        linalg::max_norm(self.points.iter().filter(|point| point.settled).map(|point| point.error))
+    }
+}
+
+/// One discretisation, the guide, follows the sweep. The other starts from it at each bias: the next
+/// degree, which is reported, or the default scheme as the check of a named one.
+fn attempt<'a>(
+    context: &Context,
+    setup: &'a Setup,
+    plan: Plan,
+    previous: Option<&Round>,
+) -> Result<Round<'a>> {
+    let request = setup.request;
+    let (fresh, follower, reported) = match plan {
+        Plan::Collocation { degree } => {
+            let coarse = previous.is_none().then(|| Discretization::collocation(setup, degree as usize - 2));
+            (coarse.transpose()?, Discretization::collocation(setup, degree as usize)?.reported(), 1)
+        }
+        Plan::Uniform { stencil, intervals } => {
+            let degree = starting_degree(request.tolerance) as usize;
+            let named = Discretization::uniform(setup, stencil, intervals as usize, degree).reported();
+            (Some(named), Discretization::collocation(setup, degree + 2)?, 0)
+        }
+    };
+    let inherited = previous.filter(|_| fresh.is_none());
+    let guide = fresh.as_ref().or(inherited.map(|round| &round.follower)).unwrap_or(&follower);
+    check_work(request, [guide, &follower][reported])?;
+
+    let count = request.bias.len();
+    let sweep_share = if request.charges().is_some() && inherited.is_none() { 0.7 } else { 0.0 };
+    let announce = |index: usize| {
+        context
+            .report(sweep_share * index as f64 / count as f64, &format!("bias {:.4} V", request.bias[index]))
+    };
+    let solutions = match inherited {
+        Some(round) => round.solutions.clone(),
+        None => sweep::self_consistent(context, guide, &announce)?,
+    };
+    let to_follower = if solutions.is_empty() { Vec::new() } else { follower.stencils_from(guide) };
+    let to_guide = (reported == 1 && request.reservoirs.is_some()).then(|| guide.stencils_from(&follower));
+
+    let finished = AtomicUsize::new(0);
+    let outcomes = context.map(count, |index| {
+        let bias = request.bias[index];
+        let guided =
+            solutions.get(index).cloned().map_or_else(|| sweep::potential(context, guide, bias, &[]), Ok)?;
+        let start: Vec<f64> = to_follower.iter().map(|stencil| stencil.apply(&guided.potential)).collect();
+        let spent = guided.iterations;
+        let follow = || {
+            let solution = sweep::potential(context, &follower, bias, &start)?;
+            Observation::new(
+                context,
+                &follower,
+                bias,
+                Solution { iterations: spent + solution.iterations, ..solution },
+            )
+        };
+        let (guided, followed) = context.join(|| Observation::new(context, guide, bias, guided), follow)?;
+        let pair = [&guided, &followed];
+        let comparison = Comparison {
+            request,
+            reported: pair[reported],
+            check: pair[1 - reported],
+            to_check_nodes: to_guide.as_deref(),
+        };
+        let point = point::report(context, &comparison)?;
+        let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
+        context.report(
+            sweep_share + (1.0 - sweep_share) * done as f64 / count as f64,
+            "spectra and error estimates",
+        );
+        Ok((point, request.charges().map(|_| followed.solution)))
+    })?;
+    let (points, solutions): (Vec<Point>, Vec<Option<Solution>>) = outcomes.into_iter().unzip();
+    Ok(Round { plan, points, follower, solutions: solutions.into_iter().flatten().collect() })
 }
 
 pub fn solve(context: &Context, request: &Request) -> Result<Response> {
     let setup = Setup::new(request)?;
     // The first attempt is usually the last; each later one takes half of the progress that is left.
-    let run = |plan: Plan, round: i32| {
-        let (from, share) =
-            if round == 0 { (0.0, 0.9) } else { (1.0 - libm::ldexp(0.2, -round), libm::ldexp(0.1, -round)) };
-        attempt(context, &setup, plan, &|fraction, stage| context.report(from + share * fraction, stage))
+    let run = |plan: Plan, previous: Option<&Round>, number: i32| {
+        let (from, share) = if number == 0 {
+            (0.0, 0.9)
+        } else {
+            (1.0 - libm::ldexp(0.2, -number), libm::ldexp(0.1, -number))
+        };
+        let on_progress =
+            |progress: Progress| context.report(from + share * progress.fraction, progress.stage);
+        attempt(&Context { on_progress: &on_progress, ..*context }, &setup, plan, previous)
     };
-    let mut plan = Plan::first(&setup);
-    let mut points = run(plan, 0)?;
+    let mut round = run(Plan::first(&setup), None, 0)?;
     let mut setbacks = 0;
-    for round in 1.. {
-        let error = worst_error(&points);
-        let next = plan.refined(request.method, error / request.tolerance);
-        let Some(next) = next.filter(|_| error > request.tolerance && setbacks < 2) else { break };
-        let finer = match run(next, round) {
+    for number in 1.. {
+        let error = round.worst_error();
+        let needed = round
+            .plan
+            .refined(request.method, error / request.tolerance)
+            .filter(|_| error > request.tolerance && setbacks < 2);
+        let Some(next) = needed.or(round.plan.promised(request.method)) else { break };
+        let finer = match run(next, Some(&round), number) {
             // Past the size limits, the result so far stands, flagged.
-            Err(Error::InvalidInput { .. }) => break,
+            Err(Error::InvalidInput { .. }) if needed.is_some() => break,
             finer => finer?,
         };
-        setbacks += usize::from(worst_error(&finer) > 0.5 * error);
-        (plan, points) = (next, finer);
+        setbacks += usize::from(finer.worst_error() > 0.5 * error);
+        round = finer;
     }
-    Ok(Response {
-        method: plan.method(),
-        fermi_level: setup.contacts(0.0).map(|contacts| contacts.fermi_level),
-        points,
-    })
+    let fermi_level = setup.contacts(0.0).map(|contacts| contacts.fermi_level);
+    Ok(Response { method: round.plan.method(), fermi_level, points: round.points })
 }
