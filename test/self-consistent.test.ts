@@ -82,11 +82,11 @@ onBothBackends("self-consistency", ({ run, point, attempt }) => {
   test("a sweep keeps to its branch in both directions through bistability", async () => {
     const layers = [gaAs(40, 1e18), gaAs(10), alGaAs(4), gaAs(5), alGaAs(7), gaAs(10), gaAs(40, 1e18)];
     const up = Array.from({ length: 21 }, (_, i) => 0.1 + 0.02 * i);
-    const currents = async (bias: number[]) =>
-      (await run({ layers, temperature: 77, bias, energies: 0.1, tolerance: 1e-4 })).points.map(
-        ({ current = 0 }) => current,
-      );
-    const loop = await currents([...up, ...up.toReversed()]);
+    const sweep = async (bias: number[]) => (await run({ layers, temperature: 77, bias, energies: 0.1, tolerance: 1e-4 })).points;
+const currents = async (bias: number[]) => (await sweep(bias)).map(({ current = 0 }) => current);
+const points = await sweep([...up, ...up.toReversed()]);
+const loop = points.map(({ current = 0 }) => current);
+expect(points.filter(({ jumps }) => jumps > 0)).toHaveLength(2);
     const [rising, falling] = [loop.slice(0, 21), loop.slice(21).reverse()];
     const open = up.flatMap((_, i) => (rising[i] > 3 * falling[i] ? [i] : []));
     expect(open.length).toBeGreaterThanOrEqual(5);

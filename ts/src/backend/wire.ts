@@ -24,7 +24,7 @@ export type LayeredPoint = {
 /**
  * Whether the Poisson iteration, if any, converged.
  */
-settled: boolean, error: number, iterations: number, current: number | null,
+settled: boolean, error: number, iterations: number, jumps: number, current: number | null,
 /**
  * Absent if the request gave them.
  */

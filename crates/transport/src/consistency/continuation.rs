@@ -16,7 +16,7 @@ const FIRST_STEP: f64 = 0.01;
 /// In eV: the residual of the steps between two requested biases.
 const PASSING_RESIDUAL: f64 = 1e-5;
 /// Relaxations on the way to one bias, after which it is attempted directly.
-const MAX_JUMPS: usize = 32;
+const MAX_SETBACKS: usize = 32;
 
 /// The map from potentials to potentials at a given bias.
 pub type BiasedMap<'a> = &'a dyn Fn(f64, &[f64]) -> Result<Vec<f64>>;
@@ -60,16 +60,19 @@ impl<'a> Continuation<'a> {
         self.history.push((bias, potential.to_vec()));
     }
 
-    /// The solution at `target`. Its `iterations` count the whole way there.
+    /// The solution at `target`. Its `iterations` and `jumps` count the whole way there.
     pub fn advance(&mut self, target: f64) -> Result<Solution> {
-        let (mut iterations, mut jumps) = (0, 0);
+        let (mut iterations, mut jumps, mut setbacks) = (0, 0, 0);
         // Steps do not grow again until they have passed the last bias that failed.
         let mut obstacle = self.newest().0;
         let passing = Goal { residual: PASSING_RESIDUAL, acceptable: PASSING_RESIDUAL, ..self.goal };
         loop {
             let start = self.newest().0;
-            let steps =
-                if jumps < MAX_JUMPS { ((target - start).abs() / self.step - 0.01).ceil() } else { 1.0 };
+            let steps = if setbacks < MAX_SETBACKS {
+                ((target - start).abs() / self.step - 0.01).ceil()
+            } else {
+                1.0
+            };
             let bias = if steps > 1.0 { start + (target - start) / steps } else { target };
             let (length, goal) = ((bias - start).abs(), if bias == target { self.goal } else { passing });
             let biased = self.map;
@@ -78,6 +81,11 @@ impl<'a> Continuation<'a> {
             let guess = self.predict(bias);
             let mut solution = self.mixer.accelerate(&map, &guess, goal, 2.0 * MAX_SURPRISE)?;
             iterations += solution.iterations;
+            let last_resort = length <= 1.02 * MIN_STEP || setbacks == MAX_SETBACKS;
+            if last_resort && !solution.converged {
+                solution = Mixer::patient().accelerate(&map, &guess, goal, 2.0 * MAX_SURPRISE)?;
+                iterations += solution.iterations;
+            }
             let surprise = iteration::distance(&solution.potential, &guess);
             if solution.converged && surprise <= MAX_SURPRISE {
                 if length >= 0.5 * FIRST_STEP {
@@ -95,7 +103,7 @@ impl<'a> Continuation<'a> {
                 } else {
                     MIN_STEP.max(growth * length)
                 };
-            } else if length > 1.02 * MIN_STEP && jumps < MAX_JUMPS {
+            } else if !last_resort {
                 (self.step, obstacle) = (MIN_STEP.max(0.35 * length), bias);
                 continue;
             } else {
@@ -106,7 +114,10 @@ impl<'a> Continuation<'a> {
                 }
                 solution = iteration::relax(&map, &from, goal)?;
                 iterations += solution.iterations;
-                jumps = if solution.converged { jumps + 1 } else { MAX_JUMPS };
+                jumps += usize::from(
+                    solution.converged && iteration::distance(&solution.potential, &from) > MAX_SURPRISE,
+                );
+                setbacks = if solution.converged { MAX_SETBACKS.min(setbacks + 1) } else { MAX_SETBACKS };
                 if solution.converged || bias == target {
                     self.history.clear();
                     (self.step, obstacle) = (3.0 * MIN_STEP, bias);
@@ -116,7 +127,7 @@ impl<'a> Continuation<'a> {
             }
             self.remember(bias, &solution.potential);
             if bias == target {
-                return Ok(Solution { iterations, ..solution });
+                return Ok(Solution { iterations, jumps, ..solution });
             }
         }
     }

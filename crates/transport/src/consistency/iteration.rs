@@ -4,15 +4,17 @@ use job::Result;
 use linalg::anderson::Anderson;
 use linalg::{add_scaled, dot, max_norm};
 
-const DEPTH: usize = 12;
-/// Iterations without a new least residual, after which an attempt is given up, far from the goal
-/// and close to it. Far from it, a shorter step of the bias is the cheaper cure.
-const PATIENCE: [usize; 2] = [4, 9];
-/// In eV: the residual that separates the two.
-const CLOSE: f64 = 1e-5;
+const DEPTH: usize = 20;
+/// Iterations without a new least residual, after which an attempt is given up: where a shorter step
+/// of the bias is the cheaper cure, close to the goal, and where nothing else is left to try.
+const HASTY: usize = 4;
+const CLOSE: usize = 9;
+const PATIENT: usize = 20;
+/// In eV: a residual below this is close to the goal.
+const SMALL_RESIDUAL: f64 = 1e-5;
 const MIN_DAMPING: f64 = 0.02;
 /// Accelerated iterations in one attempt.
-const ATTEMPT: usize = 60;
+const ATTEMPT: usize = 80;
 
 pub type Map<'a> = &'a dyn Fn(&[f64]) -> Result<Vec<f64>>;
 
@@ -31,11 +33,19 @@ pub struct Solution {
     pub residual: f64,
     pub iterations: usize,
     pub converged: bool,
+    /// How often, on the way here, a branch of solutions ended and the device jumped to another.
+    pub jumps: usize,
 }
 
 impl Solution {
     fn unsolved(potential: &[f64]) -> Self {
-        Self { potential: potential.to_vec(), residual: f64::INFINITY, iterations: 0, converged: false }
+        Self {
+            potential: potential.to_vec(),
+            residual: f64::INFINITY,
+            iterations: 0,
+            converged: false,
+            jumps: 0,
+        }
     }
 }
 
@@ -52,15 +62,22 @@ fn residual(map: Map, potential: &[f64]) -> Result<Vec<f64>> {
 /// Its damping falls where the map overshoots, and serves again at a nearby bias.
 pub struct Mixer {
     damping: f64,
+    patience: usize,
 }
 
 impl Default for Mixer {
     fn default() -> Self {
-        Self { damping: 1.0 }
+        Self { damping: 1.0, patience: HASTY }
     }
 }
 
 impl Mixer {
+    /// Takes short steps and many of them, like a Newton-Krylov method, and so also holds on to a state
+    /// with several unstable modes.
+    pub fn patient() -> Self {
+        Self { damping: 0.1, patience: PATIENT }
+    }
+
     /// Anderson mixing. It is fast, but finds any fixed point nearby, stable or not. It gives up once it
     /// stalls, or has strayed further than `leash` from the start.
     pub fn accelerate(&mut self, map: Map, start: &[f64], goal: Goal, leash: f64) -> Result<Solution> {
@@ -77,11 +94,15 @@ impl Mixer {
             if size < best.residual {
                 (best.potential, best.residual) = (potential.clone(), size);
             }
-            let close = best.residual < CLOSE && best.residual > goal.acceptable;
-            if !size.is_finite() || since_best > PATIENCE[usize::from(close)] {
+            let patience = match best.residual {
+                least if least <= goal.acceptable => HASTY,
+                least if least < SMALL_RESIDUAL => self.patience.max(CLOSE),
+                _ => self.patience,
+            };
+            if !size.is_finite() || since_best > patience {
                 break;
             }
-            if size > 2.0 * last_size && size > CLOSE {
+            if size > 2.0 * last_size && size > SMALL_RESIDUAL {
                 self.damping = (0.5 * self.damping).max(MIN_DAMPING);
             }
             last_size = size;
@@ -125,7 +146,8 @@ pub fn relax(map: Map, start: &[f64], goal: Goal) -> Result<Solution> {
             previous = change;
         }
         let remaining = Goal { max_iterations: goal.max_iterations - best.iterations, ..goal };
-        let attempt = Mixer { damping }.accelerate(map, &potential, remaining, 2e-3 + 20.0 * size)?;
+        let attempt =
+            Mixer { damping, patience: CLOSE }.accelerate(map, &potential, remaining, 2e-3 + 20.0 * size)?;
         let iterations = best.iterations + attempt.iterations;
         best = Solution { iterations, ..if attempt.residual < best.residual { attempt } else { best } };
         run += run / 2;

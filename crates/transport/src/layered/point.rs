@@ -95,6 +95,7 @@ pub fn report(context: &Context, comparison: &Comparison) -> Result<Point> {
         settled: reported.solution.converged && check.solution.converged,
         error: if finite && error < NO_DIGITS && carried { error } else { NO_DIGITS },
         iterations: reported.solution.iterations.max(check.solution.iterations) as u32,
+        jumps: reported.solution.jumps as u32,
         current: reported.current(),
         energies: chosen,
         transmission: Array(transmission),

@@ -97,14 +97,14 @@ fn attempt<'a>(
         let guided =
             solutions.get(index).cloned().map_or_else(|| sweep::potential(context, guide, bias, &[]), Ok)?;
         let start: Vec<f64> = to_follower.iter().map(|stencil| stencil.apply(&guided.potential)).collect();
-        let spent = guided.iterations;
+        let (spent, jumps) = (guided.iterations, guided.jumps);
         let follow = || {
             let solution = sweep::potential(context, &follower, bias, &start)?;
             Observation::new(
                 context,
                 &follower,
                 bias,
-                Solution { iterations: spent + solution.iterations, ..solution },
+                Solution { iterations: spent + solution.iterations, jumps, ..solution },
             )
         };
         let (guided, followed) = context.join(|| Observation::new(context, guide, bias, guided), follow)?;

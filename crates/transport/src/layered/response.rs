@@ -22,6 +22,7 @@ pub struct Point {
     pub settled: bool,
     pub error: f64,
     pub iterations: u32,
+    pub jumps: u32,
     pub current: Option<f64>,
     /// Absent if the request gave them.
     pub energies: Option<Array>,

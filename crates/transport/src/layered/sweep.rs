@@ -65,12 +65,17 @@ pub fn potential(
     match &discretization.setup.request.electrostatics {
         Electrostatics::Prescribed { drop } => {
             let potential = discretization.scheme.sample(drop).iter().map(|drop| -bias * drop).collect();
-            Ok(Solution { potential, residual: 0.0, iterations: 0, converged: true })
+            Ok(Solution { potential, residual: 0.0, iterations: 0, converged: true, jumps: 0 })
         }
         Electrostatics::SelfConsistent(_) => {
             let map = |potential: &[f64]| discretization.update(context, bias, potential);
-            let first = Mixer::default().accelerate(&map, start, discretization.goal, f64::INFINITY)?;
-            if first.converged { Ok(first) } else { iteration::relax(&map, start, discretization.goal) }
+            for mut mixer in [Mixer::default(), Mixer::patient()] {
+                let solution = mixer.accelerate(&map, start, discretization.goal, f64::INFINITY)?;
+                if solution.converged {
+                    return Ok(solution);
+                }
+            }
+            iteration::relax(&map, start, discretization.goal)
         }
     }
 }

@@ -11,6 +11,8 @@ export interface HeterostructurePoint {
   error: number;
   /** Of the self-consistent iteration, on the way from the bias before. */
   iterations: number;
+/** How often on that way a branch of solutions ended. If ever, the state here depends on the path taken. */
+jumps: number;
   /** In A/cm², both spins, positive for electrons moving right. Needs doping or a Fermi level. */
   current?: number;
   spectrum: { energy: Float64Array; transmission: Float64Array };
@@ -33,15 +35,13 @@ export interface HeterostructureResult extends CommonResult<"heterostructure", M
 }
 
 function toPoint(request: LayeredRequest, point: LayeredPoint, index: number): HeterostructurePoint {
-  const { error, iterations, current, density, localDensity, scatteringStates } = point;
+  const { error, iterations, jumps, current, density, localDensity, scatteringStates } = point;
   // The first point takes the request's arrays; the others get copies of their own.
   const own = (values: Float64Array): Float64Array => (index === 0 ? values : values.slice());
   return {
     bias: request.bias[index],
     converged: point.settled && error <= request.tolerance,
-    error,
-    iterations,
-    ...(current !== null && { current: current * AMPERES_PER_EV * NM_PER_CM ** 2 }),
+    error, iterations, jumps, ...(current !== null && { current: current * AMPERES_PER_EV * NM_PER_CM ** 2 }),
     spectrum: {
       energy: point.energies ?? own(request.energies ?? new Float64Array()),
       transmission: point.transmission,
