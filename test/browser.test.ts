@@ -64,7 +64,8 @@ test("Chromium solves a diode as Node does, and keeps drawing frames meanwhile",
     };
   }, problem);
   expect(found).toMatchObject({ backend: "wasm", typed: true });
-for (const [i, { current }] of (await solve(problem)).points.entries()) if (current) expectRelative(found.currents[i], current, 1e-10);
+  for (const [i, { current }] of (await solve(problem)).points.entries())
+    if (current) expectRelative(found.currents[i], current, 1e-10);
   expect(found.frames).toBeGreaterThan(3);
 });
 

@@ -53,12 +53,17 @@ onBothBackends("self-consistency", ({ run, point, attempt }) => {
 
   test("a sweep capped at 2 iterations flags every unfinished point", async () => {
     const device = { layers: diode(), bias: [0, 0.1, 0.2, 0.25] };
-    const [capped, finished] = [await attempt({ ...device, method: { maxIterations: 2 } }), await run(device)];
+    const [capped, finished] = [
+      await attempt({ ...device, method: { maxIterations: 2 } }),
+      await run(device),
+    ];
     expect([capped.converged, capped.points[0].converged]).toEqual([false, false]);
     expect(capped.warnings.map(({ code }) => code)).toContain("not-converged");
     for (const [i, { converged, current, profile }] of capped.points.entries()) {
       expect(Number.isFinite(current)).toBe(true);
-      expect(!converged || maxDifference(profile.bandEdge, finished.points[i].profile.bandEdge) < 1e-6).toBe(true);
+      expect(!converged || maxDifference(profile.bandEdge, finished.points[i].profile.bandEdge) < 1e-6).toBe(
+        true,
+      );
     }
   });
 
@@ -82,11 +87,12 @@ onBothBackends("self-consistency", ({ run, point, attempt }) => {
   test("a sweep keeps to its branch in both directions through bistability", async () => {
     const layers = [gaAs(40, 1e18), gaAs(10), alGaAs(4), gaAs(5), alGaAs(7), gaAs(10), gaAs(40, 1e18)];
     const up = Array.from({ length: 21 }, (_, i) => 0.1 + 0.02 * i);
-    const sweep = async (bias: number[]) => (await run({ layers, temperature: 77, bias, energies: 0.1, tolerance: 1e-4 })).points;
-const currents = async (bias: number[]) => (await sweep(bias)).map(({ current = 0 }) => current);
-const points = await sweep([...up, ...up.toReversed()]);
-const loop = points.map(({ current = 0 }) => current);
-expect(points.filter(({ jumps }) => jumps > 0)).toHaveLength(2);
+    const sweep = async (bias: number[]) =>
+      (await run({ layers, temperature: 77, bias, energies: 0.1, tolerance: 1e-4 })).points;
+    const currents = async (bias: number[]) => (await sweep(bias)).map(({ current = 0 }) => current);
+    const points = await sweep([...up, ...up.toReversed()]);
+    const loop = points.map(({ current = 0 }) => current);
+    expect(points.filter(({ jumps }) => jumps > 0)).toHaveLength(2);
     const [rising, falling] = [loop.slice(0, 21), loop.slice(21).reverse()];
     const open = up.flatMap((_, i) => (rising[i] > 3 * falling[i] ? [i] : []));
     expect(open.length).toBeGreaterThanOrEqual(5);

@@ -31,7 +31,7 @@ function findings({ points, fermiLevel }: HeterostructureResult): View["findings
     `${items.slice(0, 3).join(", ")}${items.length > 3 ? ` and ${items.length - 3} more` : ""} at ${short(first.bias)} V`;
   const [peak, valley] = peakAndValley(points) ?? [];
   const jumped = points.filter(({ jumps }) => jumps > 0).map(({ bias }) => short(bias));
-const highest = first.spectrum.transmission.reduce((max, value) => Math.max(max, value), 0);
+  const highest = first.spectrum.transmission.reduce((max, value) => Math.max(max, value), 0);
   const lines: [string, string | false | undefined][] = [
     [
       "Bias",
@@ -40,8 +40,12 @@ const highest = first.spectrum.transmission.reduce((max, value) => Math.max(max,
     ["Fermi level", fermiLevel !== undefined && `${short(fermiLevel)} eV`],
     ["Peak", peak && flow(peak)],
     ["Valley", valley && flow(valley)],
-    ["Jumps", jumped.length > 0 && `before ${jumped.slice(0, 6).join(", ")}${jumped.length > 6 ? ", …" : ""} V; the device has several states there`],
-["Current", !peak && last.current !== undefined && flow(last)],
+    [
+      "Jumps",
+      jumped.length > 0 &&
+        `before ${jumped.slice(0, 6).join(", ")}${jumped.length > 6 ? ", …" : ""} V; the device has several states there`,
+    ],
+    ["Current", !peak && last.current !== undefined && flow(last)],
     [
       "Transmission",
       `up to ${short(highest)} over ${first.spectrum.energy.length} energies at ${short(first.bias)} V`,

@@ -72,7 +72,7 @@ struct Grading<'a> {
 }
 
 impl<'a> Grading<'a> {
-    fn new(stretch: &'a Stretch, contacts: &Contacts) -> Self {
+    fn new(stretch: &'a Stretch, contacts: &Contacts, edges: [f64; 2]) -> Self {
         let thermal_energy = contacts.thermal_energy.max(MIN_THERMAL_ENERGY);
         let fermi_pole = |level: f64| stretch.branch.parameter_at(Complex::new(level, PI * thermal_energy));
         let mut singularities = contacts.fermi_levels().map(fermi_pole).to_vec();
@@ -82,9 +82,13 @@ impl<'a> Grading<'a> {
             singularities.push(Complex::new(0.0, gap.sqrt()));
         }
         // Over a thick barrier the far tail of the higher Fermi level carries the whole current.
-        let [lower, higher] = linalg::extent(contacts.fermi_levels());
-        let tails = [[lower, 60.0], [higher, EMPTY_BEYOND]]
-            .map(|[level, reach]| [level, level + reach * contacts.thermal_energy]);
+        // The lower one matters until it has fallen far below its value at its own band edge.
+        let levels = contacts.fermi_levels();
+        let tails = [0, 1].map(|side| {
+            let empty = levels[side] + EMPTY_BEYOND * contacts.thermal_energy;
+            let faded = levels[side].max(edges[side]) + 60.0 * contacts.thermal_energy;
+            [levels[side], if levels[side] < levels[1 - side] { faded.min(empty) } else { empty }]
+        });
         let positions = stretch.samples.iter().map(|sample| sample.u).collect();
         Self { stretch, positions, demand: demand(stretch), singularities, tails, thermal_energy }
     }
@@ -140,7 +144,7 @@ impl Rule {
         let (mut panels, mut windows) = (Vec::new(), Vec::new());
         let mut missed = vec![1.0; levels.len()];
         for (index, stretch) in survey.stretches.iter().enumerate().filter(|(_, s)| !s.branch.is_bound()) {
-            let grading = Grading::new(stretch, contacts);
+            let grading = Grading::new(stretch, contacts, survey.edges);
             let mut from = 0.0;
             for (level, missed) in levels.iter().zip(&mut missed).filter(|(level, _)| level.stretch == index)
             {

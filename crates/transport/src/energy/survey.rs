@@ -31,6 +31,8 @@ pub struct Stretch {
 pub struct Survey {
     /// By rising energy.
     pub stretches: Vec<Stretch>,
+    /// Of the left and the right lead.
+    pub edges: [f64; 2],
 }
 
 impl Survey {
@@ -42,7 +44,8 @@ impl Survey {
         sharpness: f64,
     ) -> Result<Self> {
         let [bottom, top] = system.window();
-        let [lower, upper] = linalg::extent(system.leads().map(|lead| lead.edge));
+        let edges = system.leads().map(|lead| lead.edge);
+        let [lower, upper] = linalg::extent(edges);
         let gap = upper - lower;
         let scale = bottom.abs().max(top.abs()).max(top - bottom).sqrt();
         // Closer to a band edge than this, energies round to the edge.
@@ -62,7 +65,7 @@ impl Survey {
                 stretches.push(stretch);
             }
         }
-        Ok(Self { stretches })
+        Ok(Self { stretches, edges })
     }
 }
 

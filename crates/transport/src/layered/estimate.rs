@@ -16,6 +16,8 @@ use crate::energy::resonances::Pole;
 
 /// Of a longer list of energies, an even selection this long is checked, and those on every peak.
 const MAX_CHECKED: usize = 512;
+/// Interpolation on Gauss nodes errs this many times more at an element's ends than between its nodes.
+const END_OF_ELEMENT: f64 = 4.0;
 /// Values below this are as good as zero: they have lost digits to underflow.
 const NEGLIGIBLE: f64 = 1e-270;
 
@@ -50,6 +52,7 @@ impl Comparison<'_> {
             let peak = max_norm(ours.density.iter().copied()).max(NEGLIGIBLE);
             let doubt = ours.doubtful_current / ours.current.abs().max(NEGLIGIBLE);
             // A coarser check is compared on its own nodes, where its interpolation plays no part.
+            let margin = if self.to_check_nodes.is_some() { END_OF_ELEMENT } else { 1.0 };
             let (a, b) = match self.to_check_nodes {
                 Some(stencils) => (
                     stencils.iter().map(|stencil| stencil.apply(&ours.density)).collect(),
@@ -57,7 +60,7 @@ impl Comparison<'_> {
                 ),
                 None => (reported.density().unwrap_or_default(), check.density().unwrap_or_default()),
             };
-            max_norm([relative(ours.current, theirs.current), doubt, distance(&a, &b) / peak])
+            max_norm([relative(ours.current, theirs.current), doubt, margin * distance(&a, &b) / peak])
         });
         max_norm([potential, occupation.unwrap_or(0.0)])
     }

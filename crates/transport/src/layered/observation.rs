@@ -60,7 +60,7 @@ impl<'a> Observation<'a> {
 
     /// The band edges of the leads, lower first.
     pub fn edges(&self) -> [f64; 2] {
-        linalg::extent(self.filled.system.leads().map(|lead| lead.edge))
+        linalg::extent(self.filled.survey.edges)
     }
 
     pub fn is_bound(&self, level: &Level) -> bool {

@@ -9,7 +9,7 @@ const MAX_INTERVALS: u32 = 1 << 16;
 
 /// The degree that, with the one two below it, usually meets the tolerance at once.
 pub fn starting_degree(tolerance: f64) -> u32 {
-    (-libm::log10(tolerance) + 4.9).clamp(8.0, 18.0).ceil() as u32
+    (-libm::log10(tolerance) + 3.9).clamp(8.0, 18.0).ceil() as u32
 }
 
 /// A method with its size fixed.

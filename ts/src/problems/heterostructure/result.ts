@@ -11,8 +11,8 @@ export interface HeterostructurePoint {
   error: number;
   /** Of the self-consistent iteration, on the way from the bias before. */
   iterations: number;
-/** How often on that way a branch of solutions ended. If ever, the state here depends on the path taken. */
-jumps: number;
+  /** How often on that way a branch of solutions ended. If ever, the state here depends on the path taken. */
+  jumps: number;
   /** In A/cm², both spins, positive for electrons moving right. Needs doping or a Fermi level. */
   current?: number;
   spectrum: { energy: Float64Array; transmission: Float64Array };
@@ -41,7 +41,10 @@ function toPoint(request: LayeredRequest, point: LayeredPoint, index: number): H
   return {
     bias: request.bias[index],
     converged: point.settled && error <= request.tolerance,
-    error, iterations, jumps, ...(current !== null && { current: current * AMPERES_PER_EV * NM_PER_CM ** 2 }),
+    error,
+    iterations,
+    jumps,
+    ...(current !== null && { current: current * AMPERES_PER_EV * NM_PER_CM ** 2 }),
     spectrum: {
       energy: point.energies ?? own(request.energies ?? new Float64Array()),
       transmission: point.transmission,

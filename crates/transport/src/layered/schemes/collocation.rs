@@ -39,7 +39,7 @@ impl Collocation {
                     let states = reservoirs.transverse_mass * wavenumber / (2.0 * PI * PI);
                     (states / charges.permittivity.extent_on(from, to)[0]).sqrt()
                 });
-            (MAX_PHASE / wavenumber).min(MAX_SCREENING / screening) * (degree as f64 / 9.0).min(1.0)
+            (MAX_PHASE / wavenumber).min(MAX_SCREENING / screening) * (degree as f64 / 8.0).min(1.0)
         };
         let mut coefficients = vec![&request.mass, &request.band_edge];
         match &request.electrostatics {

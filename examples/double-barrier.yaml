@@ -1,0 +1,12 @@
+# yaml-language-server: $schema=../dist/schema.json
+# Transmission, resonances and states of an undoped double barrier. By symmetry, T = 1 on each resonance.
+kind: heterostructure
+title: Double barrier
+layers:
+  - { thickness: 15, material: GaAs }
+  - { thickness: 3, material: Al0.3Ga0.7As }
+  - { thickness: 10, material: GaAs }
+  - { thickness: 3, material: Al0.3Ga0.7As }
+  - { thickness: 15, material: GaAs }
+localDensityOfStates: true
+scatteringStates: [0.05]
