@@ -28,7 +28,7 @@ const tasks: Record<string, (args: string[]) => Promise<void>> = {
   },
 
   async lint() {
-    run("biome", ["ci", "--error-on-warnings"]);
+    run("biome", ["check", "--error-on-warnings"]);
     run("tsc", ["--noEmit"]);
     run("tsc", ["--project", "tsconfig.tools.json"]);
     run("cargo", ["fmt", "--all", "--check"]);

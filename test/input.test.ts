@@ -17,6 +17,7 @@ test.each<[unknown, string, RegExp]>([
   [{ ...base, layers: [{ thicknes: 5 }] }, "layers[0].thicknes", /did you mean "thickness"/],
   [{ ...base, layers: [{ thickness: 5 }] }, "layers[0].mass", /is missing.*or a material/],
   [layer({ thickness: -5 }), "layers[1].thickness", /thickness in nm.*got -5/],
+  [layer({ thickness: "5" }), "layers[1].thickness", /remove the quotes/],
   [layer({ thickness: 1e12 }), "layers[1].thickness", /to 1e6, got 1e12/],
   [layer({ thickness: 1e6 }), "layers", /more than \d+ elements; shorten/],
   [layer({ mass: Number.NaN }), "layers[1].mass", /got NaN/],

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { solve } from "sommerfeld";
 import { expect, test } from "vitest";
 import { exactTransmission } from "./support/exact.js";
 import { expectRelative, expectWithin, flat, maxDifference, onBothBackends } from "./support/solving.js";
@@ -24,6 +25,19 @@ test("the exact reference agrees with Airy functions", () => {
     2.28150638621192e-61,
     1e-13,
   );
+});
+
+test("a disordered stack of 1500 layers gives its transmission, if not all its states", async () => {
+  const layers = fc
+    .sample(between(1, 8), { seed: 3, numRuns: 1500 })
+    .map((thickness, i) => flat(thickness, i % 2 ? 0.2 : 0, i % 2 ? 0.12 : 0.067));
+  const result = await solve({ kind: "heterostructure", layers, energies: 0.4, probes: 0 });
+  expectRelative(
+    result.points[0].spectrum.transmission[0],
+    exactTransmission(layers, 0, 0.4),
+    Math.min(1e-6, 3 * result.error),
+  );
+  expect(result.warnings.map(({ code }) => code)).toEqual(["states-omitted"]);
 });
 
 onBothBackends("transmission", ({ run, attempt, point }) => {

@@ -43,16 +43,16 @@ pub fn fill(
         let injections: Vec<Injection> = nodes
             .iter()
             .map(|node| {
-                let supply = |side: usize| {
-                    if node.energy > leads[side].edge && node.energy < reach[side] {
-                        contacts.supply(side, node.energy)
-                    } else {
-                        0.0
-                    }
+                let counts = |side: usize| node.energy > leads[side].edge && node.energy < reach[side];
+                let left = if counts(0) { contacts.supply(0, node.energy) } else { 0.0 };
+                let right = match counts(1) {
+                    true if contacts.bias == 0.0 && counts(0) => left,
+                    true => contacts.supply(1, node.energy),
+                    false => 0.0,
                 };
                 Injection {
                     energy: node.energy,
-                    weights: [0, 1].map(|side| supply(side) * node.weight / (2.0 * PI)),
+                    weights: [left, right].map(|supply| supply * (node.weight / (2.0 * PI))),
                 }
             })
             .collect();

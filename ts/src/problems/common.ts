@@ -11,7 +11,7 @@ export const commonFields = {
   version: z
     .literal(FORMAT_VERSION, expecting(`${FORMAT_VERSION}, the newest format that this release reads`))
     .optional(),
-  title: text.describe("Heads the report.").optional(),
+  title: text.describe("Heads the report.").nullish(),
   tolerance: quantity({ what: "a tolerance", min: 1e-14, max: 0.5 })
     .describe(
       "Relative for transmissions, currents and resonances; absolute for wave functions and for potentials in eV.",

@@ -5,9 +5,15 @@ import { describe, suggest } from "./suggest.js";
 type ErrorOption = { error: (issue: { input?: unknown }) => string };
 
 export function expecting(what: string): ErrorOption {
+  const cure = (input: unknown): string =>
+    typeof input === "string" && /^[-+.\de]+$/i.test(input) && Number.isFinite(Number(input))
+      ? "; remove the quotes"
+      : "";
   return {
     error: ({ input }) =>
-      input === undefined ? `is missing; give ${what}` : `expected ${what}, got ${describe(input)}`,
+      input === undefined
+        ? `is missing; give ${what}`
+        : `expected ${what}, got ${describe(input)}${cure(input)}`,
   };
 }
 

@@ -4,7 +4,7 @@
 
 use std::f64::consts::PI;
 
-use job::{Context, Error, Result};
+use job::{Context, Result};
 use linalg::complex::{self, Complex, I};
 
 use super::survey::{MAX_CHANGE, Sample, Stretch, Survey};
@@ -69,9 +69,9 @@ fn clusters(stretch: &Stretch) -> Vec<Cluster> {
         let (mut from, mut to) = (pair[0].u - padding, pair[1].u + padding);
         loop {
             let (center, needed) = (0.5 * (from + to), 2.0 * (to - from));
-            let before =
-                next_feature(stretch, from, samples.iter().rev().skip_while(|sample| sample.u >= from));
-            let after = next_feature(stretch, to, samples.iter().skip_while(|sample| sample.u <= to));
+            let [start, end] = [from, to].map(|u| samples.partition_point(|sample| sample.u < u));
+            let before = next_feature(stretch, from, samples[..start].iter().rev());
+            let after = next_feature(stretch, to, samples[end..].iter());
             let (before, after) = (before.unwrap_or(f64::NEG_INFINITY), after.unwrap_or(f64::INFINITY));
             if center - before < needed {
                 from = before - padding;
@@ -145,15 +145,13 @@ fn residues(
     })
 }
 
-/// Every level of the survey, by stretch and rising `u`.
-pub fn find(context: &Context, system: &dyn OpenSystem, survey: &Survey) -> Result<Vec<Level>> {
+/// Every level of the survey, by stretch and rising `u`; `None` if there are too many to hold.
+pub fn find(context: &Context, system: &dyn OpenSystem, survey: &Survey) -> Result<Option<Vec<Level>>> {
     let by_stretch = survey.stretches.iter().map(clusters).enumerate();
     let all: Vec<_> =
         by_stretch.flat_map(|(index, found)| found.into_iter().map(move |one| (index, one))).collect();
     if all.len() * system.nodes() > MAX_VALUES {
-        let cure =
-            format!("the device confines {} states, too many for its length; shorten its wells", all.len());
-        return Err(Error::invalid("layers", cure));
+        return Ok(None);
     }
-    all.iter().map(|(index, cluster)| residues(context, system, survey, *index, cluster)).collect()
+    context.map(all.len(), |index| residues(context, system, survey, all[index].0, &all[index].1)).map(Some)
 }

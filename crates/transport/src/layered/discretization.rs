@@ -1,7 +1,7 @@
 //! One choice of mesh and energy quadrature, and the Poisson-Schrödinger map on it.
 
 use discretize::{Gauss, Stencil};
-use job::{Context, Result};
+use job::{Context, Error, Result};
 
 use super::request::UniformScheme;
 use super::schemes::{Collocation, Scheme, Uniform};
@@ -33,6 +33,8 @@ pub struct Filled<'a> {
     pub system: Box<dyn OpenSystem + 'a>,
     pub survey: Survey,
     pub levels: Vec<Level>,
+    /// Whether there were too many levels, and none is listed.
+    pub crowded: bool,
     pub occupation: Option<Occupation>,
 }
 
@@ -97,11 +99,18 @@ impl<'a> Discretization<'a> {
         let sharpness = 256.0 / self.gauss.nodes.len().pow(2) as f64;
         let survey = Survey::new(context, system.as_ref(), self.setup.request.bound_states, sharpness)?;
         let levels = levels::find(context, system.as_ref(), &survey)?;
+        let crowded = levels.is_none();
+        // Only transmissions at listed energies can do without the levels.
+        if crowded && (self.setup.request.reservoirs.is_some() || self.setup.request.energies.is_none()) {
+            let cure = "the device confines too many states for its length; shorten it, or ask only for transmissions at listed energies";
+            return Err(Error::invalid("layers", cure));
+        }
+        let levels = levels.unwrap_or_default();
         let occupation = self.setup.contacts(bias).map(|contacts| {
             let rule = Rule::new(&survey, &levels, &contacts, &self.gauss, self.min_energy_nodes);
             occupation::fill(context, system.as_ref(), &contacts, &levels, &rule, self.tail)
         });
-        Ok(Filled { occupation: occupation.transpose()?, system, survey, levels })
+        Ok(Filled { occupation: occupation.transpose()?, system, survey, levels, crowded })
     }
 
     /// One step of the self-consistent iteration: the potential that this potential's density calls for.

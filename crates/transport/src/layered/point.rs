@@ -6,6 +6,7 @@ use linalg::max_norm;
 use super::estimate::Comparison;
 use super::response::{Point, Resonance};
 use super::spectrum;
+use crate::energy::levels::Level;
 use crate::energy::resonances;
 
 /// The error of a result that has no correct digit, or is not a number.
@@ -22,8 +23,18 @@ fn warnings(comparison: &Comparison) -> Vec<Warning> {
         );
         warnings.push(Warning { code: "coarse-grid", message });
     }
-    let blurred = |width: f64| width * request.tolerance < comparison.energy_noise();
-    if let Some(level) = spectrum::open_levels(reported).find(|level| blurred(level.width())) {
+    if reported.filled.crowded {
+        let message =
+            "The device confines too many states to list, so resonances and bound states are left out."
+                .into();
+        warnings.push(Warning { code: "states-omitted", message });
+    }
+    let blur = comparison.energy_noise() / request.tolerance;
+    let sampled = |energy: f64| {
+        request.energies.as_ref().is_none_or(|listed| listed.iter().any(|e| (e - energy).abs() < 2.0 * blur))
+    };
+    let blurred = |level: &&Level| level.width() < blur && sampled(level.energy);
+    if let Some(level) = spectrum::open_levels(reported).find(blurred) {
         let message = format!(
             "The resonance at {:.6} eV is only {:.1e} eV wide. Its charge and current are included, but rounding \
              blurs its position, so the transmission on its peak is known only as a line shape.",
@@ -32,10 +43,9 @@ fn warnings(comparison: &Comparison) -> Vec<Warning> {
         );
         warnings.push(Warning { code: "sharp-resonance", message });
     }
-    let flowing =
-        reported.filled.occupation.as_ref().is_none_or(|occupation| {
-            occupation.doubtful_current > request.tolerance * occupation.current.abs()
-        });
+    let flowing = reported.filled.occupation.as_ref().map_or(request.energies.is_none(), |occupation| {
+        occupation.doubtful_current > request.tolerance * occupation.current.abs()
+    });
     if let Some(level) = spectrum::open_levels(reported).find(|level| flowing && level.count > 1) {
         let message = format!(
             "{} resonances at {:.6} eV are too close to tell apart, so the current through them is uncertain. \
@@ -50,6 +60,9 @@ fn warnings(comparison: &Comparison) -> Vec<Warning> {
 /// All resonances by rising energy, and the largest error of these and of the bound states.
 fn resonances(context: &Context, comparison: &Comparison) -> Result<(Vec<Resonance>, f64)> {
     let filled = &comparison.reported.filled;
+    if filled.crowded {
+        return Ok((Vec::new(), 0.0));
+    }
     let poles = resonances::find(context, filled.system.as_ref(), &filled.survey, &filled.levels)?;
     let mut resonances = context.map(poles.len(), |index| Ok(comparison.resonance(&poles[index])))?;
     let mut error = max_norm(resonances.iter().map(|resonance| resonance.error));
