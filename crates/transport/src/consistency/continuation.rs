@@ -6,7 +6,7 @@
 
 use job::Result;
 
-use super::iteration::{self, Goal, Mixer, Solution};
+use super::iteration::{self, Goal, Mixer, Solution, distance};
 
 /// In eV: how far a solution may lie from its prediction.
 const MAX_SURPRISE: f64 = 4e-3;
@@ -60,6 +60,25 @@ impl<'a> Continuation<'a> {
         self.history.push((bias, potential.to_vec()));
     }
 
+    /// Learns from an accepted step. The step size does not grow while it is `hindered`.
+    fn adapt(&mut self, bias: f64, potential: &[f64], surprise: f64, hindered: bool) {
+        let (start, previous) = self.newest();
+        let change = bias - start;
+        if change.abs() >= 0.5 * FIRST_STEP {
+            self.slope = potential.iter().zip(previous).map(|(new, old)| (new - old) / change).collect();
+        }
+        // The error of a quadratic prediction goes as the cube of the step.
+        let growth = libm::cbrt(0.5 * MAX_SURPRISE / surprise).min(if hindered { 1.0 } else { 2.5 });
+        self.step = (growth * change.abs()).max(if growth >= 1.0 { self.step } else { MIN_STEP });
+    }
+
+    /// The newest solution, moved along `slope`: safer than a prediction over a long step.
+    fn shifted(&self, bias: f64) -> Vec<f64> {
+        let (start, mut potential) = self.newest().clone();
+        linalg::add_scaled(&mut potential, bias - start, &self.slope);
+        potential
+    }
+
     /// The solution at `target`. Its `iterations` and `jumps` count the whole way there.
     pub fn advance(&mut self, target: f64) -> Result<Solution> {
         let (mut iterations, mut jumps, mut setbacks) = (0, 0, 0);
@@ -67,63 +86,38 @@ impl<'a> Continuation<'a> {
         let mut obstacle = self.newest().0;
         let passing = Goal { residual: PASSING_RESIDUAL, acceptable: PASSING_RESIDUAL, ..self.goal };
         loop {
-            let start = self.newest().0;
-            let steps = if setbacks < MAX_SETBACKS {
-                ((target - start).abs() / self.step - 0.01).ceil()
-            } else {
-                1.0
-            };
+            let (start, direct) = (self.newest().0, setbacks == MAX_SETBACKS);
+            let steps = if direct { 1.0 } else { ((target - start).abs() / self.step - 0.01).ceil() };
             let bias = if steps > 1.0 { start + (target - start) / steps } else { target };
             let (length, goal) = ((bias - start).abs(), if bias == target { self.goal } else { passing });
+            let last_resort = direct || length <= 1.02 * MIN_STEP;
             let biased = self.map;
             let map = |potential: &[f64]| biased(bias, potential);
 
-            let guess = self.predict(bias);
+            let guess = if direct { self.shifted(bias) } else { self.predict(bias) };
             let mut solution = self.mixer.accelerate(&map, &guess, goal, 2.0 * MAX_SURPRISE)?;
             iterations += solution.iterations;
-            let last_resort = length <= 1.02 * MIN_STEP || setbacks == MAX_SETBACKS;
             if last_resort && !solution.converged {
                 solution = Mixer::patient().accelerate(&map, &guess, goal, 2.0 * MAX_SURPRISE)?;
                 iterations += solution.iterations;
             }
-            let surprise = iteration::distance(&solution.potential, &guess);
+            let surprise = distance(&solution.potential, &guess);
             if solution.converged && surprise <= MAX_SURPRISE {
-                if length >= 0.5 * FIRST_STEP {
-                    let secant = solution
-                        .potential
-                        .iter()
-                        .zip(&self.newest().1)
-                        .map(|(new, old)| (new - old) / (bias - start));
-                    self.slope = secant.collect();
-                }
-                let hindered = (obstacle - bias) * (bias - start) > 0.0;
-                let growth = libm::cbrt(0.5 * MAX_SURPRISE / surprise).min(if hindered { 1.0 } else { 2.5 });
-                self.step = if growth >= 1.0 {
-                    self.step.max(growth * length)
-                } else {
-                    MIN_STEP.max(growth * length)
-                };
+                self.adapt(bias, &solution.potential, surprise, (obstacle - bias) * (bias - start) > 0.0);
             } else if !last_resort {
                 (self.step, obstacle) = (MIN_STEP.max(0.35 * length), bias);
                 continue;
             } else {
-                let mut from = guess;
-                if length > 1.02 * MIN_STEP {
-                    from.clone_from(&self.newest().1);
-                    linalg::add_scaled(&mut from, bias - start, &self.slope);
-                }
-                solution = iteration::relax(&map, &from, goal)?;
+                solution = iteration::relax(&map, &guess, goal)?;
                 iterations += solution.iterations;
-                jumps += usize::from(
-                    solution.converged && iteration::distance(&solution.potential, &from) > MAX_SURPRISE,
-                );
+                jumps +=
+                    usize::from(solution.converged && distance(&solution.potential, &guess) > MAX_SURPRISE);
                 setbacks = if solution.converged { MAX_SETBACKS.min(setbacks + 1) } else { MAX_SETBACKS };
-                if solution.converged || bias == target {
-                    self.history.clear();
-                    (self.step, obstacle) = (3.0 * MIN_STEP, bias);
-                } else {
+                if !solution.converged && bias != target {
                     continue;
                 }
+                self.history.clear();
+                (self.step, obstacle) = (3.0 * MIN_STEP, bias);
             }
             self.remember(bias, &solution.potential);
             if bias == target {

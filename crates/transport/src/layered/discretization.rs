@@ -116,6 +116,11 @@ impl<'a> Discretization<'a> {
     /// One step of the self-consistent iteration: the potential that this potential's density calls for.
     pub fn update(&self, context: &Context, bias: f64, potential: &[f64]) -> Result<Vec<f64>> {
         context.check()?;
+        // An iterate far outside the range that the mesh was built for has diverged.
+        let [least, most] = self.setup.swing;
+        if !potential.iter().all(|value| (value - 0.5 * (least + most)).abs() < 3.0 + 2.0 * (most - least)) {
+            return Ok(vec![f64::NAN; potential.len()]);
+        }
         let total = self.total(potential);
         let [low, high] = linalg::extent(total.iter().copied());
         let mut window = self.setup.window(bias, [low, high], self.tail);
@@ -125,9 +130,7 @@ impl<'a> Discretization<'a> {
             .setup
             .occupied_top(bias, upper_edge, self.tail)
             .map_or(window[1], |top| top.max(2.0 * low - window[0]));
-        if !(low.is_finite() && high - low < 1e4) {
-            return Ok(vec![f64::NAN; total.len()]);
-        }
+
         let poisson = |screening: &[f64], source: &[f64]| self.scheme.poisson(screening, source);
         Ok(match (self.fill(context, bias, &total, window)?.occupation, &self.gas) {
             (Some(occupation), Some(gas)) => gas.respond(&poisson, potential, &occupation.density),
