@@ -4,14 +4,11 @@ import type { Side } from "./row.js";
 import { diodeRows } from "./rows/diode.js";
 import { kernelRows } from "./rows/kernels.js";
 
-/** The sides take turns, so that both meet the same state of the machine. */
-const ROUNDS = 3;
-
-/** The seconds of each run in one round. */
-async function time({ run, runs }: Side): Promise<number[]> {
+/** The seconds of each run in one of `rounds` rounds. */
+async function time({ run, runs }: Side, rounds: number): Promise<number[]> {
   const bench = new Bench({
     time: 0,
-    iterations: Math.ceil(runs / ROUNDS),
+    iterations: Math.ceil(runs / rounds),
     warmup: false,
     throws: true,
     retainSamples: true,
@@ -46,9 +43,12 @@ const results = [];
 for (const { name, against, threads, target, prepare } of rows) {
   const sides = await prepare();
   const samples: [number[], number[]] = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    samples[0].push(...(await time(sides.ours)));
-    samples[1].push(...(await time(sides.other)));
+  // The sides take turns, so that both meet the same state of the machine. A turn is several runs,
+  // so that each side pays for its own garbage.
+  const rounds = Math.min(6, sides.ours.runs, sides.other.runs);
+  for (let round = 0; round < rounds; round++) {
+    samples[0].push(...(await time(sides.ours, rounds)));
+    samples[1].push(...(await time(sides.other, rounds)));
   }
   const [ours, other] = samples.map(median);
   const ratio = other / ours;

@@ -29,7 +29,7 @@ async function checkedSpectrum(options: SolveOptions, sites = SITES, points = EN
     transmission(chain(sites), sample(found.energy)),
     1e-14 * sites ** 2,
   );
-  return { run: () => spectrum(options, sites, points), runs: 24 / stride };
+  return { run: () => spectrum(options, sites, points), runs: 60 / stride };
 }
 
 function againstBaseline(name: string, options: SolveOptions, target: number): Row {
@@ -42,7 +42,7 @@ function againstBaseline(name: string, options: SolveOptions, target: number): R
       const [{ energy }, sites] = [await spectrum(options), chain(SITES)];
       return {
         ours: await checkedSpectrum(options),
-        other: { run: async () => transmission(sites, energy), runs: 3 },
+        other: { run: async () => transmission(sites, energy), runs: 6 },
       };
     },
   };
@@ -85,7 +85,7 @@ const banded: Row = {
         .density;
     const other = async (): Promise<Float64Array> => density(SITES, ENERGIES);
     checkAgreement("density", (await ours()) ?? [], await other(), 1e-6);
-    return { ours: { run: ours, runs: 24 }, other: { run: other, runs: 3 } };
+    return { ours: { run: ours, runs: 24 }, other: { run: other, runs: 6 } };
   },
 };
 

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once};
 
 use engine::Context;
-use napi::bindgen_prelude::{Buffer, FnArgs, Function, Object, Uint8Array};
+use napi::bindgen_prelude::{Buffer, FnArgs, Function, Object};
 use napi::threadsafe_function::ThreadsafeFunctionCallMode::NonBlocking;
 use napi::{Env, Result};
 use napi_derive::napi;
@@ -30,13 +30,14 @@ impl Job {
     pub fn run<'env>(
         &self,
         env: &'env Env,
-        request: Uint8Array,
+        request: &[u8],
         threads: u32,
         on_progress: Function<FnArgs<(f64, String)>, ()>,
     ) -> Result<Object<'env>> {
         let listener = on_progress.build_threadsafe_function().build()?;
         let (deferred, promise) = env.create_deferred()?;
-        let cancelled = self.cancelled.clone();
+
+        let (request, cancelled) = (request.to_vec(), self.cancelled.clone());
         std::thread::Builder::new().name("sommerfeld".into()).spawn(move || {
             let on_progress = |progress: engine::Progress| {
                 listener.call((progress.fraction, progress.stage.to_owned()).into(), NonBlocking);

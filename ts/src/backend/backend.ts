@@ -16,6 +16,7 @@ export interface Control {
 /** Runs the Rust engine off the calling thread: an encoded request in, an encoded reply out. */
 export interface Backend {
   name: BackendName;
+  /** It must copy `request` before it returns. */
   run(request: Uint8Array, control: Control): Promise<Uint8Array>;
 }
 

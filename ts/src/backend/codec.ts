@@ -1,18 +1,17 @@
 /** The wire format: MessagePack, in which every block of bytes is a `Float64Array`. */
-import { decode, encode } from "@msgpack/msgpack";
+import { decode, Encoder } from "@msgpack/msgpack";
 import { invalid, SommerfeldError } from "../errors.js";
 import type { Reply, Request, Response } from "./wire.js";
 
-function bulk(value: unknown): number {
-  if (value instanceof Float64Array) return value.byteLength;
-  return typeof value === "object" && value !== null
-    ? Object.values(value).reduce((sum: number, entry) => sum + bulk(entry), 0)
-    : 0;
-}
+/** Its buffer is reused: every large one that is dropped brings a full garbage collection closer. */
+let encoder = new Encoder();
+const MAX_KEPT_BYTES = 2 ** 22;
 
+/** The bytes are valid only until the next call. */
 export function encodeRequest(request: Request): Uint8Array {
-  // One buffer of the right size: every large one that is dropped brings the next garbage collection closer.
-  return encode(request, { initialBufferSize: bulk(request) + 4096 });
+  const bytes = encoder.encodeSharedRef(request);
+  if (bytes.length > MAX_KEPT_BYTES) encoder = new Encoder();
+  return bytes;
 }
 
 function revive(value: unknown): unknown {

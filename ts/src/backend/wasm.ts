@@ -76,7 +76,8 @@ export function wasmBackend(platform: WasmPlatform, size: number): Backend {
 
   return {
     name: "wasm",
-    async run(request, control) {
+    async run(borrowed, control) {
+      const request = borrowed.slice();
       module ??= compile();
       const compiled = await module;
       if (free > 0) free--;
