@@ -26,3 +26,8 @@ impl Stencil {
         self.weights.iter().zip(&values[self.first..]).map(|(weight, value)| *value * *weight).sum()
     }
 }
+
+/// The values at the positions of `stencils`.
+pub fn interpolate<T: Copy + Mul<f64, Output = T> + Sum>(stencils: &[Stencil], values: &[T]) -> Vec<T> {
+    stencils.iter().map(|stencil| stencil.apply(values)).collect()
+}

@@ -42,15 +42,16 @@ impl<'a> Continuation<'a> {
     }
 
     fn predict(&self, bias: f64) -> Vec<f64> {
+        if self.history.len() == 1 {
+            return self.shifted(bias);
+        }
         let biases: Vec<f64> = self.history.iter().map(|(bias, _)| *bias).collect();
         let mut potential = vec![0.0; self.slope.len()];
         for (weight, (_, known)) in discretize::lagrange::basis(&biases, bias).into_iter().zip(&self.history)
         {
             linalg::add_scaled(&mut potential, weight, known);
         }
-        if let [only] = biases[..] {
-            linalg::add_scaled(&mut potential, bias - only, &self.slope);
-        }
+
         potential
     }
 

@@ -1,5 +1,6 @@
 //! One choice of mesh and energy quadrature, and the Poisson-Schrödinger map on it.
 
+use discretize::lagrange::interpolate;
 use discretize::{Gauss, Stencil};
 use job::{Context, Error, Result};
 
@@ -85,7 +86,7 @@ impl<'a> Discretization<'a> {
     }
 
     pub fn at_probes(&self, values: &[f64]) -> Vec<f64> {
-        self.stencils.iter().map(|stencil| stencil.apply(values)).collect()
+        interpolate(&self.stencils, values)
     }
 
     /// Interpolation from the nodes of `other` to ours.

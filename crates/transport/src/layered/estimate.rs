@@ -1,7 +1,7 @@
 //! The error of a result: its difference from the same result on another discretisation, plus the
 //! rounding that both share.
 
-use discretize::Stencil;
+use discretize::lagrange::{Stencil, interpolate};
 use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
@@ -52,15 +52,15 @@ impl Comparison<'_> {
             let peak = max_norm(ours.density.iter().copied()).max(NEGLIGIBLE);
             let doubt = ours.doubtful_current / ours.current.abs().max(NEGLIGIBLE);
             // A coarser check is compared on its own nodes, where its interpolation plays no part.
-            let margin = if self.to_check_nodes.is_some() { END_OF_ELEMENT } else { 1.0 };
-            let (a, b) = match self.to_check_nodes {
-                Some(stencils) => (
-                    stencils.iter().map(|stencil| stencil.apply(&ours.density)).collect(),
-                    theirs.density.clone(),
-                ),
-                None => (reported.density().unwrap_or_default(), check.density().unwrap_or_default()),
+            let density = match self.to_check_nodes {
+                Some(stencils) => {
+                    END_OF_ELEMENT * distance(&interpolate(stencils, &ours.density), &theirs.density)
+                }
+                None => {
+                    distance(&reported.density().unwrap_or_default(), &check.density().unwrap_or_default())
+                }
             };
-            max_norm([relative(ours.current, theirs.current), doubt, margin * distance(&a, &b) / peak])
+            max_norm([relative(ours.current, theirs.current), doubt, density / peak])
         });
         max_norm([potential, occupation.unwrap_or(0.0)])
     }

@@ -1,5 +1,6 @@
 //! What one discretisation makes of one bias.
 
+use discretize::lagrange::interpolate;
 use job::{Context, Result};
 use linalg::Complex;
 
@@ -87,10 +88,7 @@ impl<'a> Observation<'a> {
         let green = velocities.iter().any(|velocity| *velocity > 0.0).then(|| system.green(energy.into()));
         [0, 1].map(|side| {
             let state = &green.as_ref().filter(|_| velocities[side] > 0.0)?.states[side];
-            Some((
-                velocities[side],
-                self.discretization.stencils.iter().map(|stencil| stencil.apply(state)).collect(),
-            ))
+            Some((velocities[side], interpolate(&self.discretization.stencils, state)))
         })
     }
 

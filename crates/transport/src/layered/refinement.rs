@@ -1,7 +1,9 @@
 //! Solves the sweep on a pair of discretisations, and refines them until the tolerance is met.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use discretize::lagrange::interpolate;
 use job::{Context, Error, Progress, Result};
 
 use super::discretization::Discretization;
@@ -63,19 +65,24 @@ fn attempt<'a>(
     previous: Option<&Round>,
 ) -> Result<Round<'a>> {
     let request = setup.request;
-    let (fresh, follower, reported) = match plan {
+    let fresh;
+    let (guide, inherited, follower, reported) = match plan {
         Plan::Collocation { degree } => {
-            let coarse = previous.is_none().then(|| Discretization::collocation(setup, degree as usize - 2));
-            (coarse.transpose()?, Discretization::collocation(setup, degree as usize)?.reported(), 1)
+            let guide = match previous {
+                Some(round) => &round.follower,
+                None => {
+                    fresh = Discretization::collocation(setup, degree as usize - 2)?;
+                    &fresh
+                }
+            };
+            (guide, previous, Discretization::collocation(setup, degree as usize)?.reported(), 1)
         }
         Plan::Uniform { stencil, intervals } => {
             let degree = starting_degree(request.tolerance) as usize;
-            let named = Discretization::uniform(setup, stencil, intervals as usize, degree).reported();
-            (Some(named), Discretization::collocation(setup, degree + 2)?, 0)
+            fresh = Discretization::uniform(setup, stencil, intervals as usize, degree).reported();
+            (&fresh, None, Discretization::collocation(setup, degree + 2)?, 0)
         }
     };
-    let inherited = previous.filter(|_| fresh.is_none());
-    let guide = fresh.as_ref().or(inherited.map(|round| &round.follower)).unwrap_or(&follower);
     check_work(request, [guide, &follower][reported])?;
 
     let count = request.bias.len();
@@ -85,8 +92,8 @@ fn attempt<'a>(
             .report(sweep_share * index as f64 / count as f64, &format!("bias {:.4} V", request.bias[index]))
     };
     let solutions = match inherited {
-        Some(round) => round.solutions.clone(),
-        None => sweep::self_consistent(context, guide, &announce)?,
+        Some(round) => Cow::Borrowed(&round.solutions),
+        None => Cow::Owned(sweep::self_consistent(context, guide, &announce)?),
     };
     let to_follower = if solutions.is_empty() { Vec::new() } else { follower.stencils_from(guide) };
     let to_guide = (reported == 1 && request.reservoirs.is_some()).then(|| guide.stencils_from(&follower));
@@ -96,7 +103,7 @@ fn attempt<'a>(
         let bias = request.bias[index];
         let guided =
             solutions.get(index).cloned().map_or_else(|| sweep::potential(context, guide, bias, &[]), Ok)?;
-        let start: Vec<f64> = to_follower.iter().map(|stencil| stencil.apply(&guided.potential)).collect();
+        let start = interpolate(&to_follower, &guided.potential);
         let (spent, jumps) = (guided.iterations, guided.jumps);
         let follow = || {
             let solution = sweep::potential(context, &follower, bias, &start)?;

@@ -107,8 +107,8 @@ impl<'a> Setup<'a> {
         let adaptive = request.energies.is_none()
             || request.local_density.as_ref().is_some_and(|energies| energies.is_empty());
         let automatic = adaptive.then_some(high + 0.1 + 0.3 * (high - low));
-        let asked = [self.highest_asked + MARGIN].into_iter();
-        let top = asked.chain(automatic).chain(self.occupied_top(bias, high, tail)).fold(low, f64::max);
+        let tops = [Some(self.highest_asked + MARGIN), automatic, self.occupied_top(bias, high, tail)];
+        let top = tops.into_iter().flatten().fold(low, f64::max);
         [low - MARGIN, top + MARGIN]
     }
 
