@@ -2,10 +2,12 @@
  * Conduction bands of common materials. Band edges are measured from that of GaAs at the same temperature.
  *
  * - Arsenides, Γ valley, unstrained: gaps, Varshni coefficients, valence-band offsets, masses and bowing from
- *   Vurgaftman, Meyer and Ram-Mohan, J. Appl. Phys. 89, 5815 (2001). Static permittivities from the Ioffe
- *   Institute's NSM archive, interpolated linearly.
- * - Si: the conductivity mass, and the band edge by electron affinity (4.05 eV against 4.07 eV; NSM archive).
- * - SiO2: the 3.15 eV barrier against Si, and the tunnelling mass of Weinberg, J. Appl. Phys. 53, 5052 (1982).
+ *   Vurgaftman, Meyer and Ram-Mohan, J. Appl. Phys. 89, 5815 (2001), as tabulated in Solcore.
+ * - Permittivities are static and interpolated linearly: GaAs and AlAs from the Ioffe Institute's NSM archive,
+ *   the others customary values.
+ * - Si: the conductivity mass, and the band edge by electron affinity (4.05 eV against 4.07 eV).
+ * - SiO2: the 3.15 eV barrier against Si, and the mass given in "On tunneling in metal-oxide-silicon
+ *   structures" (J. Appl. Phys.).
  */
 import { invalid } from "../../errors.js";
 import { describe, suggest } from "../suggest.js";
