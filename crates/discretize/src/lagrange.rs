@@ -14,6 +14,19 @@ pub fn basis(nodes: &[f64], x: f64) -> Vec<f64> {
     (0..nodes.len()).map(polynomial).collect()
 }
 
+/// The `ℓᵢ'(x)`.
+pub fn slopes(nodes: &[f64], x: f64) -> Vec<f64> {
+    let derivative = |i: usize| {
+        let others = nodes.iter().enumerate().filter(|(j, _)| *j != i);
+        let step = |(value, slope): (f64, f64), (_, node): (usize, &f64)| {
+            let gap = nodes[i] - node;
+            (value * (x - node) / gap, (slope * (x - node) + value) / gap)
+        };
+        others.fold((1.0, 0.0), step).1
+    };
+    (0..nodes.len()).map(derivative).collect()
+}
+
 /// The value at one position, as a combination of consecutive nodal values.
 #[derive(Clone, Debug)]
 pub struct Stencil {

@@ -2,12 +2,19 @@
 
 pub mod chebyshev;
 pub mod collocation;
+pub mod elements;
+pub mod formula;
 pub mod gauss;
 pub mod lagrange;
 pub mod mesh;
 pub mod piecewise;
+pub mod runge_kutta;
+pub mod surface;
 pub mod uniform;
 
+pub use elements::Elements;
 pub use gauss::Gauss;
 pub use lagrange::Stencil;
 pub use piecewise::Piecewise;
+pub use runge_kutta::RungeKutta;
+pub use surface::Surface;

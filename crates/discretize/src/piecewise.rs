@@ -8,6 +8,25 @@ use ts_rs::TS;
 
 use crate::chebyshev;
 
+/// A position, and one close by that says from which side a jump is approached.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    pub x: f64,
+    pub side: f64,
+}
+
+impl Point {
+    pub fn at(x: f64) -> Self {
+        Self { x, side: x }
+    }
+
+    /// `x` as seen from inside `[from, to]`, whose ends may miss a jump by rounding.
+    pub fn within(x: f64, [from, to]: [f64; 2]) -> Self {
+        let inset = (1e-9 * (to - from) + 1e-12 * from.abs().max(to.abs())).min(0.5 * (to - from));
+        Self { x, side: x.max(from + inset).min(to - inset) }
+    }
+}
+
 /// Outside its intervals the function continues with its end values.
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct Piecewise {
@@ -34,7 +53,15 @@ impl Piecewise {
 
     /// The value at `x`; at a jump, the one to the right.
     pub fn at(&self, x: f64) -> f64 {
-        self.on_piece(self.inner_breaks().partition_point(|position| *position <= x), x)
+        self.at_point(Point::at(x))
+    }
+
+    pub fn at_point(&self, Point { x, side }: Point) -> f64 {
+        self.on_piece(self.inner_breaks().partition_point(|position| *position <= side), x)
+    }
+
+    pub fn covers(&self, x: f64) -> bool {
+        (self.breaks[0]..=self.breaks[self.breaks.len() - 1]).contains(&x)
     }
 
     /// The breaks in `(from, to]`, each with the jump across it.

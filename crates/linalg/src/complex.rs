@@ -22,8 +22,13 @@ pub fn sqrt(z: Complex) -> Complex {
 }
 
 pub fn exp(z: Complex) -> Complex {
-    let (sin, cos) = libm::sincos(z.im);
-    Complex::new(cos, sin) * libm::exp(z.re)
+    phase(z.im) * libm::exp(z.re)
+}
+
+/// `exp(iθ)`.
+pub fn phase(angle: f64) -> Complex {
+    let (sin, cos) = libm::sincos(angle);
+    Complex::new(cos, sin)
 }
 
 pub fn ln(z: Complex) -> Complex {

@@ -119,6 +119,32 @@ pub struct ComplexLanes<const N: usize = WIDTH> {
 }
 
 impl<const N: usize> ComplexLanes<N> {
+    pub const ZERO: Self = Self { re: Lanes::ZERO, im: Lanes::ZERO };
+
+    #[inline(always)]
+    pub fn splat(value: Complex) -> Self {
+        Self { re: Lanes::splat(value.re), im: Lanes::splat(value.im) }
+    }
+
+    #[inline(always)]
+    pub fn from_fn(mut value: impl FnMut(usize) -> Complex) -> Self {
+        let mut lanes = Self::ZERO;
+        for lane in 0..N {
+            Complex { re: lanes.re.0[lane], im: lanes.im.0[lane] } = value(lane);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> Complex {
+        Complex::new(self.re.sum(), self.im.sum())
+    }
+
     /// One item per lane; lanes past the end repeat the last item.
     #[inline(always)]
     pub fn gather<T>(items: &[T], value: impl Fn(&T) -> Complex) -> Self {
@@ -137,5 +163,32 @@ impl<const N: usize> ComplexLanes<N> {
     #[inline(always)]
     pub fn dot(&self, other: &Self) -> Lanes<N> {
         self.re * other.re + self.im * other.im
+    }
+}
+
+impl<const N: usize> Add for ComplexLanes<N> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<const N: usize> Sub for ComplexLanes<N> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<const N: usize> Mul for ComplexLanes<N> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
     }
 }

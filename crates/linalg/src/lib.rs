@@ -1,18 +1,23 @@
 //! Linear algebra without physics. The hot kernels solve one small system per SIMD lane.
 //!
-//! Every kernel fixes the order of its operations and uses no fused multiply-add, and elementary
-//! functions come from `libm`. Results are therefore the same bits on every instruction set.
+//! Our kernels fix the order of their operations and use no fused multiply-add, and elementary functions
+//! come from `libm`, so they give the same bits on every instruction set. `fourier` and `matrix` do not.
 
 pub mod anderson;
 pub mod banded;
 pub mod complex;
 pub mod dense;
+pub mod envelope;
+pub mod fourier;
 pub mod lanes;
+pub mod matrix;
+pub mod schur;
 pub mod transfer;
 pub mod tridiagonal;
 
 pub use complex::Complex;
 pub use lanes::{Lanes, vectorized};
+pub use matrix::Matrix;
 
 /// The largest magnitude, or NaN if there is one.
 pub fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {

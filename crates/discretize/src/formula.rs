@@ -1,0 +1,91 @@
+//! Real formulas in a position and a time, as parsed by the TypeScript side.
+
+use serde::Deserialize;
+use ts_rs::TS;
+
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[ts(rename = "FormulaStep")]
+pub enum Step {
+    Number(f64),
+    Position,
+    Time,
+    /// Replaces its arguments with its value.
+    Apply(Operation),
+}
+
+macro_rules! operations {
+    (|$a:ident| { $($unary:ident: $one:expr,)* } |_, $b:ident| { $($(#[$rename:meta])? $binary:ident: $two:expr,)* }) => {
+        #[derive(Clone, Copy, Debug, Deserialize, TS)]
+        #[serde(rename_all = "lowercase")]
+        #[ts(rename = "FormulaOperation")]
+        pub enum Operation {
+            $($unary,)*
+            $($(#[$rename])? $binary,)*
+        }
+
+        impl Operation {
+            fn apply(self, stack: &mut Vec<Vec<f64>>) {
+                let mut last = stack.pop().unwrap_or_default();
+                match self {
+                    $(Self::$unary => last.iter_mut().for_each(|value| *value = (|$a: f64| $one)(*value)),)*
+                    $(Self::$binary => last = combine(stack.pop().unwrap_or_default(), last, |$a, $b| $two),)*
+                }
+                stack.push(last);
+            }
+        }
+    };
+}
+
+operations! {
+    |a| {
+        Sin: libm::sin(a), Cos: libm::cos(a), Tan: libm::tan(a),
+        Asin: libm::asin(a), Acos: libm::acos(a), Atan: libm::atan(a),
+        Sinh: libm::sinh(a), Cosh: libm::cosh(a), Tanh: libm::tanh(a), Sech: 1.0 / libm::cosh(a),
+        Asinh: libm::asinh(a), Acosh: libm::acosh(a), Atanh: libm::atanh(a),
+        Exp: libm::exp(a), Log: libm::log(a), Ln: libm::log(a), Log2: libm::log2(a), Log10: libm::log10(a),
+        Sqrt: a.sqrt(), Cbrt: libm::cbrt(a), Erf: libm::erf(a), Erfc: libm::erfc(a),
+        Abs: a.abs(), Sign: sign(a), Step: 0.5 * (sign(a) + 1.0), Floor: a.floor(), Ceil: a.ceil(),
+    }
+    |_, b| {
+        #[serde(rename = "+")] Add: a + b,
+        #[serde(rename = "-")] Subtract: a - b,
+        #[serde(rename = "*")] Multiply: a * b,
+        #[serde(rename = "/")] Divide: a / b,
+        #[serde(rename = "^")] Raise: power(a, b),
+        Pow: power(a, b), Atan2: libm::atan2(a, b), Min: a.min(b), Max: a.max(b),
+    }
+}
+
+fn sign(value: f64) -> f64 {
+    if value == 0.0 { 0.0 } else { value.signum() }
+}
+
+fn power(base: f64, exponent: f64) -> f64 {
+    if exponent == 2.0 { base * base } else { libm::pow(base, exponent) }
+}
+
+/// An operand with one value stands for that value everywhere.
+fn combine(mut first: Vec<f64>, mut second: Vec<f64>, operation: impl Fn(f64, f64) -> f64) -> Vec<f64> {
+    if let [a] = first[..] {
+        second.iter_mut().for_each(|b| *b = operation(a, *b));
+        return second;
+    }
+    first.iter_mut().zip(second.iter().cycle()).for_each(|(a, b)| *a = operation(*a, *b));
+    first
+}
+
+/// The values at `positions` of a formula in postfix order.
+pub fn evaluate(formula: &[Step], positions: &[f64], time: f64) -> impl Iterator<Item = f64> + use<> {
+    let mut stack = Vec::new();
+    for step in formula {
+        match step {
+            Step::Number(value) => stack.push(vec![*value]),
+            Step::Position => stack.push(positions.to_vec()),
+            Step::Time => stack.push(vec![time]),
+            Step::Apply(operation) => operation.apply(&mut stack),
+        }
+    }
+    let (values, count) = (stack.pop().unwrap_or_default(), positions.len());
+    (0..count).map(move |i| values[i.min(values.len() - 1)])
+}
