@@ -1,5 +1,7 @@
 import { browserHost } from "./backend/host-browser.js";
 import { type Solve, solveOn } from "./solve.js";
+import { type Stream, streamOn } from "./stream.js";
 
 export * from "./api.js";
 export const solve: Solve = solveOn(browserHost);
+export const stream: Stream = streamOn(browserHost);

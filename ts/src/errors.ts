@@ -11,11 +11,12 @@ export class SommerfeldError extends Error {
 
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    /** The message without its field. */
+    readonly reason: string,
     /** A path into the problem, such as `layers[1].thickness`. */
     readonly field?: string,
   ) {
-    super(field ? `${field}: ${message}` : message);
+    super(field ? `${field}: ${reason}` : reason);
   }
 }
 

@@ -1,9 +1,9 @@
 //! The Node addon: runs each request on a thread of its own.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Once};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 
-use engine::Context;
+use engine::{Context, Session};
 use napi::bindgen_prelude::{Buffer, FnArgs, Function, Object};
 use napi::threadsafe_function::ThreadsafeFunctionCallMode::NonBlocking;
 use napi::{Env, Result};
@@ -13,6 +13,7 @@ use napi_derive::napi;
 #[derive(Default)]
 pub struct Job {
     cancelled: Arc<AtomicBool>,
+    session: Arc<Mutex<Session>>,
 }
 
 #[napi]
@@ -37,21 +38,23 @@ impl Job {
         let listener = on_progress.build_threadsafe_function().build()?;
         let (deferred, promise) = env.create_deferred()?;
 
-        let (request, cancelled) = (request.to_vec(), self.cancelled.clone());
+        let (request, cancelled, session) = (request.to_vec(), self.cancelled.clone(), self.session.clone());
         std::thread::Builder::new().name("sommerfeld".into()).spawn(move || {
             let on_progress = |progress: engine::Progress| {
                 listener.call((progress.fraction, progress.stage.to_owned()).into(), NonBlocking);
             };
             let context =
                 Context { threads: threads as usize, cancelled: &cancelled, on_progress: &on_progress };
-            let reply = engine::run(&context, &request);
+            let reply = session.lock().unwrap_or_else(PoisonError::into_inner).run(&context, &request);
             deferred.resolve(move |_| Ok(Buffer::from(reply)));
         })?;
         Ok(promise)
     }
 
+    /// Stops the work, and frees what the job holds.
     #[napi]
-    pub fn cancel(&self) {
+    pub fn close(&mut self) {
         self.cancelled.store(true, Ordering::Relaxed);
+        self.session = Arc::default();
     }
 }

@@ -1,6 +1,6 @@
 //! The WebAssembly module. It runs in a worker, and a job is cancelled by ending that worker.
 
-use engine::{Context, Progress};
+use engine::{Context, Progress, Session};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[wasm_bindgen]
@@ -11,7 +11,18 @@ extern "C" {
 }
 
 #[wasm_bindgen]
-pub fn run(request: &[u8]) -> Vec<u8> {
-    let on_progress = |progress: Progress| report(progress.fraction, progress.stage);
-    engine::run(&Context { on_progress: &on_progress, ..Context::detached() }, request)
+#[derive(Default)]
+pub struct Job(Session);
+
+#[wasm_bindgen]
+impl Job {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn run(&mut self, request: &[u8]) -> Vec<u8> {
+        let on_progress = |progress: Progress| report(progress.fraction, progress.stage);
+        self.0.run(&Context { on_progress: &on_progress, ..Context::detached() }, request)
+    }
 }

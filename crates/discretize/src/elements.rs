@@ -25,7 +25,8 @@ impl Elements {
 
     pub fn new(ends: Vec<f64>, degree: usize, rule: Gauss) -> Self {
         let nodes = Gauss::lobatto(degree + 1);
-        let table = |basis: fn(&[f64], f64) -> Vec<f64>| rule.nodes.iter().map(|x| basis(&nodes.nodes, *x)).collect();
+        let table =
+            |basis: fn(&[f64], f64) -> Vec<f64>| rule.nodes.iter().map(|x| basis(&nodes.nodes, *x)).collect();
         let (values, slopes) = (table(lagrange::basis), table(lagrange::slopes));
         Self { ends, degree, nodes, rule, values, slopes }
     }
@@ -43,7 +44,11 @@ impl Elements {
     }
 
     /// The points of `rule` in an element, with their weights.
-    pub fn points<'a>(&self, element: usize, rule: &'a Gauss) -> impl Iterator<Item = (Point, f64)> + use<'a> {
+    pub fn points<'a>(
+        &self,
+        element: usize,
+        rule: &'a Gauss,
+    ) -> impl Iterator<Item = (Point, f64)> + use<'a> {
         let span = [self.ends[element], self.ends[element + 1]];
         rule.on(span[0], span[1]).map(move |(x, weight)| (Point::within(x, span), weight))
     }

@@ -60,8 +60,18 @@ impl Piecewise {
         self.on_piece(self.inner_breaks().partition_point(|position| *position <= side), x)
     }
 
+    pub fn span(&self) -> [f64; 2] {
+        [self.breaks[0], self.breaks[self.breaks.len() - 1]]
+    }
+
     pub fn covers(&self, x: f64) -> bool {
-        (self.breaks[0]..=self.breaks[self.breaks.len() - 1]).contains(&x)
+        (self.span()[0]..=self.span()[1]).contains(&x)
+    }
+
+    /// The width of the narrowest piece whose series has at least `terms` terms.
+    pub fn narrowest_piece(&self, terms: usize) -> f64 {
+        let pieces = (0..self.breaks.len() - 1).filter(|piece| self.series(*piece).len() >= terms);
+        pieces.map(|piece| self.breaks[piece + 1] - self.breaks[piece]).fold(f64::INFINITY, f64::min)
     }
 
     /// The breaks in `(from, to]`, each with the jump across it.

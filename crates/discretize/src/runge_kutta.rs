@@ -46,7 +46,10 @@ pub struct RungeKutta {
 /// A real polynomial and its slope.
 #[inline(always)]
 pub fn horner(coefficients: &[f64], z: Complex) -> (Complex, Complex) {
-    coefficients.iter().rev().fold((Complex::ZERO, Complex::ZERO), |(value, slope), c| (value * z + c, slope * z + value))
+    coefficients
+        .iter()
+        .rev()
+        .fold((Complex::ZERO, Complex::ZERO), |(value, slope), c| (value * z + c, slope * z + value))
 }
 
 /// The numerator of the `(top, bottom)` Padé approximant of `exp(sign · z)`, as `count` coefficients.
@@ -71,7 +74,8 @@ impl RungeKutta {
         let rule = if family == Family::Gauss { Gauss::new(stages) } else { Gauss::radau(stages) };
         let matrix: Vec<Vec<f64>> = rule.nodes.iter().map(|c| integrals(&rule, *c)).collect();
         let top = family.order(stages) - stages;
-        let (numerator, denominator) = (pade(top, stages, 1.0, stages + 1), pade(stages, top, -1.0, stages + 1));
+        let (numerator, denominator) =
+            (pade(top, stages, 1.0, stages + 1), pade(stages, top, -1.0, stages + 1));
 
         // The adjugate of I - zA has the coefficients Bₙ = A Bₙ₋₁ + qₙ I.
         let adjugate = |start: &[f64], entry: &dyn Fn(usize, usize) -> f64| {
@@ -89,11 +93,15 @@ impl RungeKutta {
 
         // Q(z) = det(I - zA), so its roots are the λ. Scaling z by the stage count balances its coefficients.
         let unit = stages as f64;
-        let monic = (0..stages).map(|n| (denominator[n] / denominator[stages] / unit.powi((stages - n) as i32)).into());
+        let monic = (0..stages)
+            .map(|n| (denominator[n] / denominator[stages] / unit.powi((stages - n) as i32)).into());
         let polish = |root: &Complex| {
-            (0..3).map(|_| ()).fold(root * unit, |z, ()| z - horner(&denominator, z).0 / horner(&denominator, z).1)
+            (0..3)
+                .map(|_| ())
+                .fold(root * unit, |z, ()| z - horner(&denominator, z).0 / horner(&denominator, z).1)
         };
-        let roots = schur::monic_roots(&monic.collect::<Vec<Complex>>()).expect("Padé denominators have simple roots");
+        let roots = schur::monic_roots(&monic.collect::<Vec<Complex>>())
+            .expect("Padé denominators have simple roots");
         let eigenvalues: Vec<Complex> = roots.iter().map(polish).collect();
         // The partial fractions of (I - zA)⁻¹ 1, at z = 0.
         let residue = |i: usize, k: usize| {

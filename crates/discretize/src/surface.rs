@@ -7,8 +7,8 @@ use job::Array;
 use serde::Deserialize;
 use ts_rs::TS;
 
-use crate::piecewise::{Piecewise, Point};
 use crate::formula;
+use crate::piecewise::{Piecewise, Point};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct Cross {
@@ -48,9 +48,10 @@ impl Surface {
 
     pub fn sample(&self, points: &[Point]) -> Sampled<'_> {
         let on = |slice: &Piecewise| points.iter().map(|point| slice.at_point(*point)).collect::<Vec<f64>>();
-        let (start, breaks) = (on(&self.start), &self.start.breaks);
-        let span = [breaks[0], breaks[breaks.len() - 1]];
-        let inside = |point: &Point| if self.start.covers(point.side) { point.side } else { Point::within(point.x, span).side };
+        let (start, span) = (on(&self.start), self.start.span());
+        let inside = |point: &Point| {
+            if self.start.covers(point.side) { point.side } else { Point::within(point.x, span).side }
+        };
         let rank = if self.formula.is_some() { 0 } else { self.crosses.len() };
         let mut shapes: Vec<Vec<f64>> = self.crosses[..rank].iter().map(|cross| on(&cross.across)).collect();
         shapes.iter_mut().for_each(|shape| linalg::add_scaled(shape, -1.0, &start));
@@ -68,7 +69,14 @@ impl Surface {
             }
         }
         let origins = self.crosses[..rank].iter().map(|cross| cross.along.at(0.0)).collect();
-        Sampled { surface: self, positions: points.iter().map(inside).collect(), start, shapes, multipliers, origins }
+        Sampled {
+            surface: self,
+            positions: points.iter().map(inside).collect(),
+            start,
+            shapes,
+            multipliers,
+            origins,
+        }
     }
 }
 

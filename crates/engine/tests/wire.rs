@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use sommerfeld_engine::{Context, Reply, Request, run};
+use sommerfeld_engine::{Context, Reply, Request, Session};
 use ts_rs::{Config, TS, TypeVisitor};
 
 #[derive(Default)]
@@ -38,6 +38,7 @@ fn typescript_wire_types_match_the_rust_ones() {
 
 #[test]
 fn a_malformed_request_gets_a_failure_as_its_reply() {
-    let reply = String::from_utf8_lossy(&run(&Context::detached(), &[0xc1, 0x00])).into_owned();
+    let reply =
+        String::from_utf8_lossy(&Session::default().run(&Context::detached(), &[0xc1, 0x00])).into_owned();
     assert!(reply.contains("failed") && reply.contains("internal"));
 }

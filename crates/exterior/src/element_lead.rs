@@ -33,9 +33,12 @@ impl ElementLead {
         let scale = |i: usize| masses[1 + i / components].sqrt().recip();
         let scaled = |i, j| hamiltonian[(components + i, components + j)] * scale(i) * scale(j);
         let modes = Schur::new(Matrix::from_fn(inside, inside, scaled).as_ref())?;
-        let links = Matrix::from_fn(2 * components, inside, |i, j| hamiltonian[(end(i), components + j)] * scale(j));
+        let links =
+            Matrix::from_fn(2 * components, inside, |i, j| hamiltonian[(end(i), components + j)] * scale(j));
         let couplings = matrix::product(links.as_ref(), modes.basis());
-        let residues = |j: usize| [1.0, -1.0].map(|sign| 0.5 * (couplings[(0, j)] + couplings[(1, j)] * sign).norm_sqr());
+        let residues = |j: usize| {
+            [1.0, -1.0].map(|sign| 0.5 * (couplings[(0, j)] + couplings[(1, j)] * sign).norm_sqr())
+        };
         let real = components == 1 && hamiltonian.row(0).iter().all(|entry| entry.im == 0.0);
         Some(Self {
             components,
@@ -73,7 +76,9 @@ impl ElementLead {
     fn coupled(&self, energy: Complex, sigma: &mut [Complex]) {
         let size = self.components;
         let mut response = vec![Complex::ZERO; 4 * size * size];
-        for (pole, coupling) in self.poles.iter().enumerate().map(|(j, pole)| (pole, self.couplings.col_as_slice(j))) {
+        for (pole, coupling) in
+            self.poles.iter().enumerate().map(|(j, pole)| (pole, self.couplings.col_as_slice(j)))
+        {
             let green = (energy - pole).inv();
             for (row, left) in response.chunks_exact_mut(2 * size).zip(coupling) {
                 let factor = left * green;

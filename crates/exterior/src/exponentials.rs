@@ -32,14 +32,16 @@ pub struct ExponentialSum {
 /// The `count` exponentials through the first `2 count` weights, if they all decay.
 fn pade(weights: &[Complex], count: usize) -> Option<Vec<Term>> {
     let hankel = Matrix::from_fn(count, count, |i, j| weights[i + j]);
-    let recurrence = matrix::solve(hankel.as_ref(), Matrix::from_fn(count, 1, |i, _| -weights[count + i]).as_ref());
+    let recurrence =
+        matrix::solve(hankel.as_ref(), Matrix::from_fn(count, 1, |i, _| -weights[count + i]).as_ref());
     let ratios = schur::monic_roots(recurrence.col_as_slice(0))?;
     if !ratios.iter().all(|ratio| ratio.norm_sqr() < 1.0) {
         return None;
     }
     // Least squares makes up for the digits that the roots lose.
     let powers = Matrix::from_fn(2 * count, count, |n, l| ratios[l].powu(n as u32));
-    let amplitudes = matrix::least_squares(powers.as_ref(), Matrix::from_fn(2 * count, 1, |n, _| weights[n]).as_ref());
+    let amplitudes =
+        matrix::least_squares(powers.as_ref(), Matrix::from_fn(2 * count, 1, |n, _| weights[n]).as_ref());
     let term = |(l, ratio)| Term { amplitude: amplitudes[(l, 0)], ratio, sum: Complex::ZERO };
     amplitudes.is_all_finite().then(|| ratios.into_iter().enumerate().map(term).collect())
 }
@@ -55,7 +57,10 @@ impl ExponentialSum {
         let floor = NEGLIGIBLE * max_norm(kernel.entries.iter().map(size));
         let entry = |weights: &Vec<Complex>| {
             let most = if size(weights) > floor { terms } else { 0 };
-            (weights[1], (1..=most).rev().find_map(|count| pade(&weights[FIRST_FITTED..], count)).unwrap_or_default())
+            (
+                weights[1],
+                (1..=most).rev().find_map(|count| pade(&weights[FIRST_FITTED..], count)).unwrap_or_default(),
+            )
         };
         let zeros = vec![Complex::ZERO; kernel.channels];
         Self { entries: kernel.entries.iter().map(entry).collect(), previous: zeros.clone(), current: zeros }

@@ -51,8 +51,10 @@ impl Kernel {
             (0..(BLOCK - 1) * channels).map(|i| weight(i).map_or(0.0, part)).collect()
         };
         let near = (0..channels).map(|input| [effect(input, |z| z.re), effect(input, |z| z.im)]).collect();
-        let lengths: Vec<usize> = (0..usize::BITS - 7).map(|k| (2 * BLOCK) << k).take_while(|n| n / 2 < steps).collect();
-        let mut levels: Vec<Level> = lengths.iter().map(|n| Level { fourier: Fourier::new(*n), spectra: vec![] }).collect();
+        let lengths: Vec<usize> =
+            (0..usize::BITS - 7).map(|k| (2 * BLOCK) << k).take_while(|n| n / 2 < steps).collect();
+        let mut levels: Vec<Level> =
+            lengths.iter().map(|n| Level { fourier: Fourier::new(*n), spectra: vec![] }).collect();
         let mut scratch = Vec::new();
         for weights in self.entries {
             for (level, length) in levels.iter_mut().zip(&lengths) {
@@ -132,10 +134,15 @@ impl HistorySum {
         }
         // A second forward transform reverses the order.
         level.fourier.transform(signals, &mut self.scratch);
-        for (channel, (signal, timeline)) in signals.chunks_exact(length).zip(&mut self.timeline).enumerate() {
-            timeline[step..].iter_mut().zip(signal[1..=half].iter().rev()).for_each(|(sum, term)| *sum += term);
+        for (channel, (signal, timeline)) in signals.chunks_exact(length).zip(&mut self.timeline).enumerate()
+        {
+            timeline[step..]
+                .iter_mut()
+                .zip(signal[1..=half].iter().rev())
+                .for_each(|(sum, term)| *sum += term);
             for (i, sum) in timeline[step..step + BLOCK].iter().enumerate() {
-                (self.block[0][i * channels + channel], self.block[1][i * channels + channel]) = (sum.re, sum.im);
+                (self.block[0][i * channels + channel], self.block[1][i * channels + channel]) =
+                    (sum.re, sum.im);
             }
         }
     }
@@ -146,7 +153,8 @@ impl HistorySum {
         let [re, im] = &mut self.block;
         for ((x, timeline), [w_re, w_im]) in input.iter().zip(&mut self.timeline).zip(&self.kernel.near) {
             timeline[self.step] = *x;
-            for ((re, im), (a, b)) in re[later..].iter_mut().zip(&mut im[later..]).zip(w_re.iter().zip(w_im)) {
+            for ((re, im), (a, b)) in re[later..].iter_mut().zip(&mut im[later..]).zip(w_re.iter().zip(w_im))
+            {
                 (*re, *im) = (*re + (a * x.re - b * x.im), *im + (a * x.im + b * x.re));
             }
         }
@@ -167,6 +175,9 @@ impl Memory for HistorySum {
     }
 
     fn record(&mut self, input: &[Complex]) {
-        vectorized(#[inline(always)] || self.advance(input));
+        vectorized(
+            #[inline(always)]
+            || self.advance(input),
+        );
     }
 }

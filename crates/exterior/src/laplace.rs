@@ -21,7 +21,13 @@ pub struct LaplaceExterior {
 impl Default for LaplaceExterior {
     /// A half-line with no field.
     fn default() -> Self {
-        Self { series: vec![Complex::ZERO], decays: vec![], decay: Complex::ONE, ratios: vec![], partial: vec![] }
+        Self {
+            series: vec![Complex::ZERO],
+            decays: vec![],
+            decay: Complex::ONE,
+            ratios: vec![],
+            partial: vec![],
+        }
     }
 }
 
@@ -30,11 +36,14 @@ impl LaplaceExterior {
     pub fn transform(&mut self, decay: Complex) -> Complex {
         self.decay = decay;
         self.ratios.resize(self.series.len(), Complex::ZERO);
-        vectorized(#[inline(always)] || {
-            for (ratio, earlier) in self.ratios.iter_mut().zip(&self.decays) {
-                *ratio = (earlier - decay) / (earlier + decay);
-            }
-        });
+        vectorized(
+            #[inline(always)]
+            || {
+                for (ratio, earlier) in self.ratios.iter_mut().zip(&self.decays) {
+                    *ratio = (earlier - decay) / (earlier + decay);
+                }
+            },
+        );
         let (mut sum, mut before) = (Complex::ZERO, Complex::ZERO);
         self.partial.clear();
         self.partial.extend(self.series.iter().zip(&self.ratios).map(|(term, ratio)| {
@@ -53,7 +62,9 @@ impl LaplaceExterior {
         let transform = self.partial[last];
         // Two synthetic divisions by the new q, the first of which `transform` began.
         let [mut first, mut second, mut before] = [Complex::ZERO; 3];
-        for (j, (term, (ratio, sum))) in self.series.iter_mut().zip(self.ratios.iter().zip(&self.partial)).enumerate() {
+        for (j, (term, (ratio, sum))) in
+            self.series.iter_mut().zip(self.ratios.iter().zip(&self.partial)).enumerate()
+        {
             let mut middle = damping * *term + half_gamma * (ratio * sum + first);
             if j == last {
                 middle += 2.0 * half_gamma * transform;

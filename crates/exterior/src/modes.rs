@@ -30,7 +30,8 @@ impl Recurrence {
         let quadratic = Matrix::from_fn(size, size, |i, j| self.lower[(i, j)] * scale + shift * inner(i, j));
         let source = |i, j| if j < size { -inner(i, j) } else { -self.upper[(i, j - size)] * scale };
         let top = matrix::solve(quadratic.as_ref(), Matrix::from_fn(size, 2 * size, source).as_ref());
-        let entry = |i, j| if i < size { top[(i, j)] } else { shift * top[(i - size, j)] + f64::from(i - size == j) };
+        let entry =
+            |i, j| if i < size { top[(i, j)] } else { shift * top[(i - size, j)] + f64::from(i - size == j) };
         Matrix::from_fn(2 * size, 2 * size, entry)
     }
 
@@ -49,7 +50,8 @@ impl Recurrence {
         }
         let (_, shift, inverted) = best?;
         let schur = Schur::new(inverted.as_ref())?;
-        let moduli = schur.eigenvalues().iter().map(|mu| complex::abs(shift * mu + 1.0) / complex::abs(*mu)).collect();
+        let moduli =
+            schur.eigenvalues().iter().map(|mu| complex::abs(shift * mu + 1.0) / complex::abs(*mu)).collect();
         Some((schur, moduli))
     }
 

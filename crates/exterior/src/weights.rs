@@ -63,7 +63,8 @@ impl<'a> Spectrum<'a> {
                 let (top, bottom) = (horner(numerator, z), horner(denominator, z));
                 let (value, slope) = (bottom.0 - zeta * top.0, bottom.1 - zeta * top.1);
                 let others = self.roots.iter().enumerate().filter(|(j, _)| *j != k);
-                let correction = value / (slope - value * others.map(|(_, other)| (z - other).inv()).sum::<Complex>());
+                let correction =
+                    value / (slope - value * others.map(|(_, other)| (z - other).inv()).sum::<Complex>());
                 self.roots[k] -= correction;
                 settled &= correction.norm_sqr() < 1e-12 * (1.0 + z.norm_sqr());
             }
@@ -89,7 +90,11 @@ impl<'a> Spectrum<'a> {
 
 /// The least length of at least `count` that transforms quickly.
 fn smooth_length(count: usize) -> usize {
-    [4, 5, 6].map(|factor| factor * count.div_ceil(factor).next_power_of_two()).into_iter().min().unwrap_or(count)
+    [4, 5, 6]
+        .map(|factor| factor * count.div_ceil(factor).next_power_of_two())
+        .into_iter()
+        .min()
+        .unwrap_or(count)
 }
 
 impl Quadrature<'_> {
@@ -104,7 +109,10 @@ impl Quadrature<'_> {
 
         // A large constant part would amplify the rounding of the projections; it belongs to lag 0 alone.
         let mut constants = vec![Complex::ZERO; symbols.len() * block];
-        symbols.iter().zip(constants.chunks_mut(block)).for_each(|(symbol, constant)| symbol(I / self.step, constant));
+        symbols
+            .iter()
+            .zip(constants.chunks_mut(block))
+            .for_each(|(symbol, constant)| symbol(I / self.step, constant));
         let entry_of = |pair: usize, part: usize| {
             let row = pair / stages * components + part / components;
             row * channels + pair % stages * components + part % components
@@ -122,13 +130,16 @@ impl Quadrature<'_> {
                     context.check()?;
                 }
                 spectrum.move_to(on_circle(index * self.oversampling + set) * radius);
-                let each = symbols.iter().zip(constants.chunks(block)).zip(samples.chunks_mut(channels * channels));
+                let each =
+                    symbols.iter().zip(constants.chunks(block)).zip(samples.chunks_mut(channels * channels));
                 for ((symbol, constant), samples) in each {
                     for (k, root) in spectrum.roots.iter().enumerate() {
                         symbol(I * root / self.step, &mut sigma);
                         (0..block).for_each(|part| values[part * stages + k] = sigma[part] - constant[part]);
                     }
-                    for (projection, entries) in spectrum.projections.chunks(stages).zip(entries.chunks(block)) {
+                    for (projection, entries) in
+                        spectrum.projections.chunks(stages).zip(entries.chunks(block))
+                    {
                         for (values, entry) in values.chunks(stages).zip(entries) {
                             samples[*entry][index] = projection.iter().zip(values).map(|(a, b)| a * b).sum();
                         }

@@ -23,7 +23,8 @@ fn miss(kernel: &Kernel, memory: &mut dyn Memory) -> f64 {
     for step in 0..kernel.entries[0].len() {
         for (i, found) in memory.history().iter().enumerate() {
             let term = |n: usize, j: usize| kernel.entries[i * channels + j][step - n] * inputs[n][j];
-            let direct: Complex = (0..step).flat_map(|n| (0..channels).map(move |j| (n, j))).map(|(n, j)| term(n, j)).sum();
+            let direct: Complex =
+                (0..step).flat_map(|n| (0..channels).map(move |j| (n, j))).map(|(n, j)| term(n, j)).sum();
             worst = linalg::max_norm([worst, complex::abs(found - direct)]);
         }
         inputs.push((0..channels).map(|j| noise(3 * step + j) + memory.history()[j] * 1e-3).collect());
@@ -34,8 +35,11 @@ fn miss(kernel: &Kernel, memory: &mut dyn Memory) -> f64 {
 
 #[test]
 fn the_history_sum_is_the_direct_sum_at_every_block_edge() {
-    for (channels, steps) in [(1, 1), (1, 2), (2, 31), (3, 32), (1, 33), (2, 64), (1, 65), (3, 257), (1, 1025)] {
-        let entries = (0..channels * channels).map(|e| (0..steps).map(|n| noise(5 * n + 11 * e)).collect()).collect();
+    for (channels, steps) in
+        [(1, 1), (1, 2), (2, 31), (3, 32), (1, 33), (2, 64), (1, 65), (3, 257), (1, 1025)]
+    {
+        let entries =
+            (0..channels * channels).map(|e| (0..steps).map(|n| noise(5 * n + 11 * e)).collect()).collect();
         let kernel = Kernel { channels, entries };
         assert!(miss(&kernel, &mut HistorySum::new(kernel.clone().prepare())) < 1e-12, "{steps} steps");
     }
@@ -56,7 +60,8 @@ fn a_sum_of_exponentials_recovers_decaying_terms_and_drops_growing_ones() {
 #[test]
 fn the_weights_of_a_resolvent_are_the_steps_of_its_equation() {
     let (step, level, lags) = (0.1, Complex::new(3.0, 0.0), 300);
-    for (family, stages) in [1, 2, 3, 6, 8].into_iter().flat_map(|m| [(Family::Gauss, m), (Family::Radau, m)]) {
+    for (family, stages) in [1, 2, 3, 6, 8].into_iter().flat_map(|m| [(Family::Gauss, m), (Family::Radau, m)])
+    {
         let method = RungeKutta::new(family, stages);
         let quadrature = Quadrature { method: &method, step, components: 1, oversampling: 8 };
         let resolvent = |energy: Complex, value: &mut [Complex]| value[0] = (energy - level).inv();
@@ -66,14 +71,18 @@ fn the_weights_of_a_resolvent_are_the_steps_of_its_equation() {
         for (stage, row) in kernel.entries.chunks(stages).enumerate() {
             let response: Complex = row.iter().flatten().sum();
             let expected = (start[stage] * ratio.powu(lags as u32 - 1) - 1.0) / level;
-            assert!(complex::abs(response - expected) < 2e-12, "{family:?} {stages}: {response} against {expected}");
+            assert!(
+                complex::abs(response - expected) < 2e-12,
+                "{family:?} {stages}: {response} against {expected}"
+            );
         }
     }
 }
 
 fn residual(lead: &Recurrence) -> f64 {
     let transfer = lead.decaying_transfer().unwrap();
-    let radius = linalg::schur::Schur::new(transfer.as_ref()).unwrap().eigenvalues().into_iter().map(complex::abs);
+    let radius =
+        linalg::schur::Schur::new(transfer.as_ref()).unwrap().eigenvalues().into_iter().map(complex::abs);
     assert!(linalg::max_norm(radius) < 1.0);
     matrix::largest((&lead.lower + (&lead.diagonal + &lead.upper * &transfer) * &transfer).as_ref())
 }
@@ -83,10 +92,15 @@ fn residual(lead: &Recurrence) -> f64 {
 fn luttinger_kohn_leads_have_the_reference_weights_at_lag_zero() {
     let (gamma, total, k, h) = ([6.85, 2.1, 2.9], 11.05, 2.3, 0.05);
     let sign = |i: usize| if i.is_multiple_of(3) { 1.0 } else { -1.0 };
-    let kinetic = |i: usize, j: usize| f64::from(i == j) * (gamma[0] - 2.0 * sign(i) * gamma[1]) / (2.0 * total * h * h);
-    let drift = |i: usize, j: usize| f64::from(i ^ j == 1) * sign(i & 2) * 3_f64.sqrt() * k * gamma[2] / (total * 2.0 * h);
+    let kinetic = |i: usize, j: usize| {
+        f64::from(i == j) * (gamma[0] - 2.0 * sign(i) * gamma[1]) / (2.0 * total * h * h)
+    };
+    let drift = |i: usize, j: usize| {
+        f64::from(i ^ j == 1) * sign(i & 2) * 3_f64.sqrt() * k * gamma[2] / (total * 2.0 * h)
+    };
     let potential = |i: usize, j: usize| {
-        let entry = f64::from(i == j) * (gamma[0] + sign(i) * gamma[1]) - f64::from(i ^ j == 2) * 3_f64.sqrt() * gamma[1];
+        let entry = f64::from(i == j) * (gamma[0] + sign(i) * gamma[1])
+            - f64::from(i ^ j == 2) * 3_f64.sqrt() * gamma[1];
         entry * k * k / (2.0 * total)
     };
     let lead = |way: f64| Recurrence {
@@ -127,10 +141,12 @@ fn fifty_unit_steps_give_the_published_transforms() {
 
 #[test]
 fn an_impulse_gives_both_published_series_of_weights() {
-    let series = [[1.0 / 2.0, 1.0 / 8.0, 1.0 / 16.0, 5.0 / 128.0, 7.0 / 256.0], [1.0, -0.5, 0.5, -0.375, 0.375]];
+    let series =
+        [[1.0 / 2.0, 1.0 / 8.0, 1.0 / 16.0, 5.0 / 128.0, 7.0 / 256.0], [1.0, -0.5, 0.5, -0.375, 0.375]];
     for (rule @ (theta, decay, sigma), published) in RULES.into_iter().zip(series) {
         let mut weight = 0.0;
-        for (transform, published) in transforms(rule, &[1.0, 0.0, 0.0, 0.0, 0.0]).into_iter().zip(published) {
+        for (transform, published) in transforms(rule, &[1.0, 0.0, 0.0, 0.0, 0.0]).into_iter().zip(published)
+        {
             weight = sigma * transform + (theta - 1.0) / theta * weight;
             assert!((weight / decay - published).abs() < 1e-12, "{weight} against {published}");
         }

@@ -37,3 +37,16 @@ impl<'de> Deserialize<'de> for Array {
         }
     }
 }
+
+#[derive(Clone, Debug, Deserialize, Serialize, TS)]
+pub struct ComplexArray {
+    pub re: Array,
+    pub im: Array,
+}
+
+impl FromIterator<(f64, f64)> for ComplexArray {
+    fn from_iter<I: IntoIterator<Item = (f64, f64)>>(values: I) -> Self {
+        let (re, im) = values.into_iter().unzip();
+        Self { re: Array(re), im: Array(im) }
+    }
+}

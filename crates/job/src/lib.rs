@@ -5,6 +5,6 @@ mod context;
 mod error;
 mod threads;
 
-pub use array::Array;
+pub use array::{Array, ComplexArray};
 pub use context::{Context, Progress};
 pub use error::{Error, Result, Warning};

@@ -57,7 +57,12 @@ impl<T: Scalar> Envelope<T> {
         let mut starts = vec![0];
         widths.into_iter().for_each(|width| starts.push(starts[starts.len() - 1] + width));
         let (size, count) = (starts.len() - 1, starts[starts.len() - 1]);
-        Self { starts, lower: vec![T::ZERO; count], upper: vec![T::ZERO; count], diagonal: vec![T::ZERO; size] }
+        Self {
+            starts,
+            lower: vec![T::ZERO; count],
+            upper: vec![T::ZERO; count],
+            diagonal: vec![T::ZERO; size],
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -85,22 +90,36 @@ impl<T: Scalar> Envelope<T> {
         assert!(distance <= self.width(last));
         match distance {
             0 => &mut self.diagonal[row],
-            _ => &mut (if row > column { &mut self.lower } else { &mut self.upper })[self.starts[last + 1] - distance],
+            _ => {
+                &mut (if row > column { &mut self.lower } else { &mut self.upper })
+                    [self.starts[last + 1] - distance]
+            }
         }
+    }
+
+    fn parts(&self) -> [&[T]; 3] {
+        [&self.lower, &self.upper, &self.diagonal]
+    }
+
+    fn parts_mut(&mut self) -> [&mut [T]; 3] {
+        [&mut self.lower, &mut self.upper, &mut self.diagonal]
     }
 
     /// Takes the entries of a matrix of the same shape.
     #[inline(always)]
-    pub fn assign<U: Copy>(&mut self, other: &Envelope<U>, convert: impl Fn(U) -> T) {
-        let parts = [
-            (&mut self.lower, &other.lower),
-            (&mut self.upper, &other.upper),
-            (&mut self.diagonal, &other.diagonal),
-        ];
-        for (ours, theirs) in parts {
+    pub fn assign<U: Scalar>(&mut self, other: &Envelope<U>, convert: impl Fn(U) -> T) {
+        for (ours, theirs) in self.parts_mut().into_iter().zip(other.parts()) {
             for (ours, theirs) in ours.iter_mut().zip(theirs) {
                 *ours = convert(*theirs);
             }
+        }
+    }
+
+    /// Becomes `a + factor · b`, all three of one shape.
+    #[inline(always)]
+    pub fn assign_sum(&mut self, a: &Self, factor: T, b: &Self) {
+        for (sum, (a, b)) in self.parts_mut().into_iter().zip(a.parts().into_iter().zip(b.parts())) {
+            sum.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| *sum = *a + factor * *b);
         }
     }
 
@@ -155,7 +174,9 @@ impl<T: Scalar> Envelope<T> {
         }
         for (i, entries) in self.starts.windows(2).enumerate().rev() {
             let known = values[i];
-            for (value, upper) in values[..i].iter_mut().rev().zip(self.upper[entries[0]..entries[1]].iter().rev()) {
+            for (value, upper) in
+                values[..i].iter_mut().rev().zip(self.upper[entries[0]..entries[1]].iter().rev())
+            {
                 *value = *value - *upper * known;
                 keep_iterations_apart();
             }

@@ -142,6 +142,7 @@ pub fn hermitian_eigenvalues(a: MatrixRef) -> Vec<f64> {
 /// The roots of `zⁿ + Σ cₖ zᵏ`, as the eigenvalues of its companion matrix.
 pub fn monic_roots(coefficients: &[Complex]) -> Option<Vec<Complex>> {
     let size = coefficients.len();
-    let entry = |i: usize, j: usize| if i == 0 { -coefficients[size - 1 - j] } else { f64::from(i == j + 1).into() };
+    let entry =
+        |i: usize, j: usize| if i == 0 { -coefficients[size - 1 - j] } else { f64::from(i == j + 1).into() };
     Some(Schur::new(Matrix::from_fn(size, size, entry).as_ref())?.eigenvalues())
 }

@@ -8,16 +8,22 @@ export interface Progress {
 }
 
 export interface Control {
-  signal: AbortSignal;
   threads: number;
   onProgress: (progress: Progress) => void;
 }
 
-/** Runs the Rust engine off the calling thread: an encoded request in, an encoded reply out. */
+/** One job's line to the engine, which keeps what a stream needs between requests. */
+export interface Channel {
+  /** An encoded request in, an encoded reply out, one at a time. It must copy `request` before it returns. */
+  run(request: Uint8Array): Promise<Uint8Array>;
+  /** Stops any work, and frees what the job holds. */
+  close(): void;
+}
+
+/** Runs the Rust engine off the calling thread. */
 export interface Backend {
   name: BackendName;
-  /** It must copy `request` before it returns. */
-  run(request: Uint8Array, control: Control): Promise<Uint8Array>;
+  open(control: Control): Channel;
 }
 
 /** What differs between Node and the browser. */

@@ -12,7 +12,7 @@ interface Addon {
       threads: number,
       onProgress: (fraction: number, stage: string) => void,
     ): Promise<Uint8Array>;
-    cancel(): void;
+    close(): void;
   };
 }
 
@@ -36,10 +36,12 @@ export function loadNative(): Backend | SommerfeldError {
     const { Job } = loadAddon();
     return {
       name: "native",
-      run(request, { signal, threads, onProgress }) {
+      open({ threads, onProgress }) {
         const job = new Job();
-        signal.addEventListener("abort", () => job.cancel());
-        return job.run(request, threads, (fraction, stage) => onProgress({ fraction, stage }));
+        return {
+          run: (request) => job.run(request, threads, (fraction, stage) => onProgress({ fraction, stage })),
+          close: () => job.close(),
+        };
       },
     };
   } catch (error) {

@@ -43,19 +43,23 @@ class PoolWorker {
   }
 
   async run(module: WebAssembly.Module, request: Uint8Array, control: Control): Promise<Uint8Array> {
-    const end = (cause: unknown): void => this.#end(cause);
-    control.signal.addEventListener("abort", end);
     this.#thread.setBusy(true);
     try {
       return await new Promise((resolve, fail) => {
         this.#job = { control, fail };
-        this.#api.run(module, request).then(resolve, end);
+        if (this.alive) this.#api.run(module, request).then(resolve, (cause: unknown) => this.#end(cause));
+        else this.#end("its worker has ended");
       });
     } finally {
       this.#job = undefined;
       this.#thread.setBusy(false);
-      control.signal.removeEventListener("abort", end);
     }
+  }
+
+  /** Readies it for another job, or ends it if it is at work or not wanted. */
+  release(wanted: boolean): void {
+    if (this.#job || !wanted) this.#end("cancelled");
+    else if (this.alive) this.#api.release().catch((cause: unknown) => this.#end(cause));
   }
 }
 
@@ -76,24 +80,38 @@ export function wasmBackend(platform: WasmPlatform, size: number): Backend {
 
   return {
     name: "wasm",
-    async run(borrowed, control) {
-      const request = borrowed.slice();
-      module ??= compile();
-      const compiled = await module;
-      if (free > 0) free--;
-      else await new Promise<void>((resume) => waiting.push(resume));
+    open(control) {
       let worker: PoolWorker | undefined;
-      try {
-        control.signal.throwIfAborted();
-        worker = idle.pop();
-        if (!worker?.alive) worker = new PoolWorker(platform);
-        return await worker.run(compiled, request, control);
-      } finally {
-        if (worker?.alive) idle.push(worker);
-        const next = waiting.shift();
-        if (next) next();
-        else free++;
-      }
+      let closed = false;
+      return {
+        async run(borrowed) {
+          const request = borrowed.slice();
+          module ??= compile();
+          const compiled = await module;
+          // A stream that waits for its reader keeps its worker, but takes no turn from other jobs.
+          if (free > 0) free--;
+          else await new Promise<void>((resume) => waiting.push(resume));
+          try {
+            if (closed) throw new SommerfeldError("internal", "the job was cancelled");
+            if (!worker) {
+              worker = idle.pop();
+              if (!worker?.alive) worker = new PoolWorker(platform);
+            }
+            return await worker.run(compiled, request, control);
+          } finally {
+            const next = waiting.shift();
+            // After the caller has had its turn to close this job, so that the next one gets its worker.
+            if (next) setTimeout(next);
+            else free++;
+          }
+        },
+        close() {
+          closed = true;
+          worker?.release(idle.length < size);
+          if (worker?.alive) idle.push(worker);
+          worker = undefined;
+        },
+      };
     },
   };
 }

@@ -1,5 +1,45 @@
 // Generated from the Rust types by crates/engine/tests/wire.rs. Do not edit.
 
+export type BandCoefficient = {
+/**
+ * The power of `k`.
+ */
+order: number, row: number, column: number, imaginary: boolean, values: Piecewise, };
+
+export type BeamRequest = {
+/**
+ * Its time is `z`.
+ */
+model: WaveModel,
+/**
+ * `κ(z)`; if absent, it follows the beam.
+ */
+reference: Piecewise | null,
+/**
+ * Rising, from 0 on.
+ */
+distances: Floats, probes: Floats | null, tolerance: number, inputError: number, theta: number, degree: number | null, spacing: number | null,
+/**
+ * The ends of the elements, in place of `spacing`.
+ */
+mesh: Floats | null,
+/**
+ * The steps to take as they are.
+ */
+steps: Floats | null, };
+
+export type BeamResponse = { degree: number, spacing: number,
+/**
+ * Of the finest run.
+ */
+steps: number, probes: Floats, planes: Array<BeamSection>, };
+
+export type BeamSection = { field: ComplexArray, power: number, center: number,
+/**
+ * `⟨H⟩`, `κ` and `∫κ dz`.
+ */
+energy: number, reference: number, phase: number, error: number, };
+
 export type BoundState = { energy: number, probabilityDensity: Floats, };
 
 export type Charges = { permittivity: Piecewise, doping: Piecewise,
@@ -10,6 +50,22 @@ guess: Piecewise | null, };
 
 export type ComplexArray = { re: Floats, im: Floats, };
 
+export type ConvolutionRequest = { steps: number,
+/**
+ * `exp(iω)`.
+ */
+drives: ComplexArray, amplitudes: ComplexArray, turns: ComplexArray, };
+
+export type Cross = {
+/**
+ * `f(x, tᵣ)`.
+ */
+across: Piecewise,
+/**
+ * `f(xᵣ, t)`.
+ */
+along: Piecewise, };
+
 export type Electrostatics = { "kind": "prescribed", drop: Piecewise, } | { "kind": "self-consistent" } & Charges;
 
 export type Failure = { "code": "invalid-input", field: string, message: string, } | { "code": "cancelled" } | { "code": "internal", message: string, };
@@ -17,6 +73,12 @@ export type Failure = { "code": "invalid-input", field: string, message: string,
 export type Filling = { "fermiLevel": number } | { "density": number };
 
 export type Floats = Float64Array;
+
+export type FormulaOperation = "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" | "sech" | "asinh" | "acosh" | "atanh" | "exp" | "log" | "ln" | "log2" | "log10" | "sqrt" | "cbrt" | "erf" | "erfc" | "abs" | "sign" | "step" | "floor" | "ceil" | "+" | "-" | "*" | "/" | "^" | "pow" | "atan2" | "min" | "max";
+
+export type FormulaStep = { "number": number } | "position" | "time" | { "apply": FormulaOperation };
+
+export type Incoming = { side: number, energy: number, wavenumber: number, amplitude: number, };
 
 export type LayeredMethod = { "scheme": "collocation", degree: number | null, } | { "scheme": "uniform", stencil: UniformScheme, intervals: number | null, };
 
@@ -74,6 +136,58 @@ values: Array<Floats>, };
 
 export type NumerovClosure = "c4tbc" | "d4tbc" | "adtbc";
 
+export type PacketFrame = {
+/**
+ * At the probes, one band after the other.
+ */
+psi: ComplexArray, probabilities: Floats, outflow: [number, number], current: [number, number],
+/**
+ * The part of the outflow that was too fast to follow.
+ */
+unresolved: number, position: number, wavenumber: number, energy: number, error: number, };
+
+export type PacketLeadBands = { wavenumbers: Floats,
+/**
+ * For each side, each band over the wavenumbers.
+ */
+energies: [Array<Floats>, Array<Floats>], };
+
+export type PacketMethod = {
+/**
+ * Equal elements that ignore the joints; at degree 1 they are centred differences.
+ */
+uniform: boolean, degree: number | null, spacing: number | null, stepper: Stepper | null, stages: number | null, step: number | null, referenceEnergy: number | null,
+/**
+ * Replaces the exact history with a sum of at most this many exponentials.
+ */
+exponentials: number | null, };
+
+export type PacketRequest = { model: WaveModel, incoming: Incoming | null,
+/**
+ * Rising, from 0 on.
+ */
+times: Floats, probes: Floats | null,
+/**
+ * Wavenumbers at which to give the bands of the leads. Empty asks for a range fit for plotting.
+ */
+leadWavenumbers: Floats | null, tolerance: number,
+/**
+ * What the approximation of the input adds to the error.
+ */
+inputError: number, method: PacketMethod, };
+
+export type PacketResponse = { sizes: PacketSizes, probes: Floats, frames: Array<PacketFrame>, leadBands: PacketLeadBands | null,
+/**
+ * The fewest and the most exponentials that passed the pole check.
+ */
+exponentials: [number, number] | null, };
+
+export type PacketSizes = { degree: number, spacing: number, stepper: Stepper, stages: number, step: number,
+/**
+ * Taken out of `H` and restored as a phase, which centres the frequencies that the steps see.
+ */
+referenceEnergy: number, };
+
 export type Piecewise = {
 /**
  * Ends of the intervals, rising.
@@ -84,20 +198,52 @@ breaks: Floats,
  */
 offsets: Floats, coefficients: Floats, };
 
+export type PotentialTerm = { imaginary: boolean, scale: number, surface: Surface, };
+
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "convolution": ConvolutionRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
 export type Resonance = { energy: number, width: number, error: number, };
 
-export type Response = { "heterostructure": LayeredResponse };
+export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "convolution": ComplexArray };
 
 export type ScatteringStates = { energy: number, fromLeft: ComplexArray | null, fromRight: ComplexArray | null, };
 
 export type SelfEnergy = "continuum" | "lattice";
 
+export type Stepper = "gauss" | "radau";
+
+export type Surface = {
+/**
+ * `f(x, 0)`.
+ */
+start: Piecewise, crosses: Array<Cross>,
+/**
+ * `P`, by rows, in an order that needs no pivoting.
+ */
+pivots: Floats,
+/**
+ * For a function that no few products describe, such as a moving edge. The crosses then only show its scales.
+ */
+formula: Array<FormulaStep> | null, };
+
 export type UniformScheme = { "numerov": NumerovClosure } | "sixthOrder" | { "differences": SelfEnergy } | "elements";
 
 export type Warning = { code: string, message: string, };
+
+export type WaveModel = { window: [number, number], walls: [boolean, boolean],
+/**
+ * Rising positions at which a coefficient or the initial state has a jump or a kink.
+ */
+joints: Floats,
+/**
+ * Rising times at which the potential has one.
+ */
+kinks: Floats, bands: number, coefficients: Array<BandCoefficient>, potential: Array<PotentialTerm>,
+/**
+ * The real and imaginary part in each band, on one interval that may pass the window. Zero beyond it.
+ */
+initial: Array<[Piecewise, Piecewise]>, };

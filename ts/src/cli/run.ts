@@ -61,6 +61,7 @@ async function publish(
   result: Result,
   name: string,
   folder: string,
+  { backend, threads }: RunOptions,
 ): Promise<[string, string][]> {
   // The plotting library is slow to load, and --json does without it.
   const [{ viewOf }, { reportHtml }] = await Promise.all([
@@ -68,7 +69,7 @@ async function publish(
     import("../report/html.js"),
   ]);
   const data = await writeAtomically(folder, `${name}.result.json`, toJson(result));
-  const view = viewOf(result);
+  const view = await viewOf(problem, result, (film) => solve(film, { backend, threads }));
   for (const table of view.tables) await writeAtomically(folder, `${name}.${table.name}.csv`, toCsv(table));
   const report = await writeAtomically(
     folder,
@@ -86,7 +87,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const seconds = (performance.now() - started) / 1000;
 
   if (options.json) process.stdout.write(toJson(result));
-  const summary = folder === undefined ? [] : await publish(problem, result, parse(path).name, folder);
+  const summary = folder === undefined ? [] : await publish(problem, result, parse(path).name, folder, options);
   if (!options.json) {
     console.log(`Solved ${path} in ${seconds.toFixed(2)} s`);
     for (const [label, finding] of summary) console.log(`  ${label.padEnd(14)}${finding}`);

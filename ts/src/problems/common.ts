@@ -2,9 +2,11 @@
 import * as z from "zod";
 import type { BackendName } from "../backend/backend.js";
 import type { Request, Response } from "../backend/wire.js";
+import { SommerfeldError } from "../errors.js";
 import { expecting, quantity, text } from "./fields.js";
 
 export const FORMAT_VERSION = 1;
+export const DEFAULT_TOLERANCE = 1e-6;
 
 export const commonFields = {
   $schema: text.optional(),
@@ -46,4 +48,25 @@ export interface CommonResult<Kind extends string, Method> {
 export interface Job<R> {
   request: Request;
   finish(response: Response, backend: BackendName): R;
+  /** Rewords an error of the engine's in the terms of this kind of problem. */
+  explain?(error: unknown): unknown;
+}
+
+type Answers = { [Variant in Response as keyof Variant]: Variant[keyof Variant] };
+
+/** The body of a response, which must be of the kind that was asked for. */
+export function answer<Name extends keyof Answers>(response: Response, name: Name): Answers[Name] {
+  if (name in response) return (response as Answers)[name];
+  throw new SommerfeldError("internal", `the solver did not answer with a ${name}`);
+}
+
+/** The warning of a result that missed its tolerance. `pinned` says whether the method's sizes were given. */
+export function toleranceWarning(error: number, pinned: boolean): Warning {
+  const cure = pinned
+    ? "Refine or remove the sizes in method, or loosen the tolerance."
+    : "Refining further does not help or costs too much, so loosen the tolerance.";
+  return {
+    code: "tolerance-not-met",
+    message: `The estimated error, ${error.toExponential(1)}, exceeds the tolerance. ${cure}`,
+  };
 }

@@ -11,5 +11,7 @@ export const MASS_UNIT: number = (2 * ELECTRON_MASS * ELEMENTARY_CHARGE * 1e-18)
 export const PERMITTIVITY_UNIT: number = (VACUUM_PERMITTIVITY * 1e-9) / ELEMENTARY_CHARGE;
 /** e/ħ in A/eV. */
 export const AMPERES_PER_EV: number = ELEMENTARY_CHARGE ** 2 / REDUCED_PLANCK;
+/** ħ in eV fs. */
+export const HBAR: number = (REDUCED_PLANCK * 1e15) / ELEMENTARY_CHARGE;
 export const EV_PER_KELVIN: number = BOLTZMANN / ELEMENTARY_CHARGE;
 export const NM_PER_CM = 1e7;

@@ -5,10 +5,18 @@ import { choice, expecting } from "./fields.js";
 import { prepareHeterostructure } from "./heterostructure/prepare.js";
 import type { HeterostructureResult } from "./heterostructure/result.js";
 import { type HeterostructureProblem, heterostructureSchema } from "./heterostructure/schema.js";
+import { prepareBeam } from "./beam/prepare.js";
+import type { BeamResult } from "./beam/result.js";
+import { type BeamProblem, beamSchema } from "./beam/schema.js";
+import { prepareWavepacket } from "./wavepacket/prepare.js";
+import type { WavepacketResult } from "./wavepacket/result.js";
+import { type WavepacketProblem, wavepacketSchema } from "./wavepacket/schema.js";
 import { validate } from "./validate.js";
 
 interface Kinds {
   heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };
+  wavepacket: { problem: WavepacketProblem; result: WavepacketResult };
+  beam: { problem: BeamProblem; result: BeamResult };
 }
 
 export type Kind = keyof Kinds;
@@ -19,6 +27,8 @@ export const kinds: {
   [K in Kind]: { schema: z.ZodType<Problem<K>>; prepare(problem: Problem<K>): Job<Result<K>> };
 } = {
   heterostructure: { schema: heterostructureSchema, prepare: prepareHeterostructure },
+  wavepacket: { schema: wavepacketSchema, prepare: prepareWavepacket },
+  beam: { schema: beamSchema, prepare: prepareBeam },
 };
 
 const names = Object.keys(kinds) as [Kind, ...Kind[]];

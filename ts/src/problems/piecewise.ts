@@ -7,10 +7,15 @@ import { invalid } from "../errors.js";
 import { endSlope, evaluate, interpolate, POINTS, TERMS } from "./chebyshev.js";
 import type { Curve } from "./profile.js";
 
-/** Every series is checked against a scan this fine, in the unit of length, so that it misses no spike. */
-const SCAN_SPACING = 0.04;
+interface Effort {
+  /** Every series is checked against a scan this fine, so that it misses no spike. */
+  scanSpacing: number;
+  maxPieces: number;
+}
+
+const LAYER_EFFORT: Effort = { scanSpacing: 0.04, maxPieces: 5000 };
 const SCAN_POINTS = { min: 32, max: 16_384 };
-const MAX_PIECES = 5000;
+
 /** Halving ends here, relative to the distance from the origin: the piece holds a jump. */
 const MIN_WIDTH = 1e-13;
 
@@ -30,9 +35,9 @@ function line({ at }: Curve, from: number, to: number): Piece {
   return { from, to, series: rise === 0 ? [middle] : [middle, rise] };
 }
 
-function fit(curve: Curve, start: number, end: number): Piece[] {
+function fit(curve: Curve, start: number, end: number, { scanSpacing, maxPieces }: Effort): Piece[] {
   const scanPoints = Math.min(
-    Math.max(Math.ceil((end - start) / SCAN_SPACING), SCAN_POINTS.min),
+    Math.max(Math.ceil((end - start) / scanSpacing), SCAN_POINTS.min),
     SCAN_POINTS.max,
   );
   const spacing = (end - start) / scanPoints;
@@ -78,19 +83,25 @@ function fit(curve: Curve, start: number, end: number): Piece[] {
       from = to;
       pending.pop();
     } else pending.push((from + to) / 2);
-    if (pieces.length > MAX_PIECES) {
+    if (pieces.length > maxPieces) {
       throw invalid(
         curve.field,
-        `varies too quickly to follow near x = ${Number(from.toPrecision(6))}; smooth it, or give it as samples`,
+        `varies too quickly to follow near ${curve.variable} = ${Number(from.toPrecision(6))}; smooth it, or give it as samples`,
       );
     }
   }
   return pieces;
 }
 
-export function approximate(curve: Curve): Piece[] {
+export function approximate(curve: Curve, effort = LAYER_EFFORT): Piece[] {
   const spans = curve.knots.slice(1).map((to, i) => [curve.knots[i], to]);
-  return spans.flatMap(([from, to]) => (curve.linear ? line(curve, from, to) : fit(curve, from, to)));
+  return spans.flatMap(([from, to]) => (curve.linear ? line(curve, from, to) : fit(curve, from, to, effort)));
+}
+
+/** For a curve over a whole window or run, in any unit. */
+export function approximateWhole(curve: Curve): Piece[] {
+  const length = curve.knots[curve.knots.length - 1] - curve.knots[0];
+  return approximate(curve, { scanSpacing: Math.min(length / 2048, LAYER_EFFORT.scanSpacing), maxPieces: 50_000 });
 }
 
 /** Rising positions at which consecutive pieces have a jump or a kink. */

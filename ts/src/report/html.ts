@@ -4,7 +4,11 @@ import { parseHTML } from "linkedom";
 import { stringify } from "yaml";
 import type { Table } from "../io/result-files.js";
 import type { Problem, Result } from "../problems/kinds.js";
-import { type Figure, short, type View } from "./view.js";
+import { type Figure, FRAMES_CLASS, short, spread, type View } from "./view.js";
+
+const SECONDS_PER_RUN = 6;
+/** A longer table is thinned; its CSV file has every row. */
+const MAX_ROWS = 2000;
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2128; background: white; max-width: 1160px; margin: 2rem auto; padding: 0 1rem }
@@ -14,11 +18,21 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1.2rem }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 2rem; margin: 2rem 0 }
 figure { margin: 0; max-width: 640px } figure > svg { width: 100% } figcaption { color: #59636e; font-size: .85rem }
 figcaption span { margin-right: 1rem; white-space: nowrap } figcaption i { display: inline-block; width: 1rem; height: 3px; margin: 0 .3rem 3px 0 }
+figure:hover .${FRAMES_CLASS} > * { animation-play-state: paused !important }
+@media (prefers-reduced-motion) { .${FRAMES_CLASS} > * { animation-play-state: paused !important } }
 summary { cursor: pointer; font-weight: 600; margin: .5rem 0 } pre { background: #f6f8fa; padding: 1rem; overflow: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums } td, th { padding: .1rem 1rem; text-align: right; border-bottom: 1px solid #e4e8ec }`;
 
 function text(value: string): string {
   return value.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** Shows a group's elements in turn, and returns the style that does it. */
+function animate({ children }: Element): string {
+  const [count, name] = [children.length, `frame-of-${children.length}`];
+  for (const [i, child] of Array.from(children).entries())
+    child.setAttribute("style", `animation: ${name} ${SECONDS_PER_RUN}s step-end ${((i / count - 1) * SECONDS_PER_RUN).toFixed(4)}s infinite`);
+  return `<style>@keyframes ${name} { 0% { opacity: 1 } ${100.1 / count}%, 100% { opacity: 0 } }</style>`;
 }
 
 function figureHtml({ title, caption = "", legend = [], plot }: Figure, document: Document): string {
@@ -30,7 +44,9 @@ function figureHtml({ title, caption = "", legend = [], plot }: Figure, document
     marginBottom: 42,
     style: { fontSize: "12px" },
   };
-  const svg = Plot.plot({ document, ariaLabel: title, ...layout, ...plot }).outerHTML;
+  const figure = Plot.plot({ document, ariaLabel: title, ...layout, ...plot });
+  const keyframes = Array.from(figure.querySelectorAll(`.${FRAMES_CLASS}`), animate).at(0) ?? "";
+  const svg = keyframes + figure.outerHTML;
   const keys = legend.map(
     ({ label, color }) => `<span><i style="background: ${color}"></i>${text(label)}</span>`,
   );
@@ -40,7 +56,7 @@ function figureHtml({ title, caption = "", legend = [], plot }: Figure, document
 function tableHtml({ columns, rows }: Table): string {
   const row = (tag: string, cells: Table["rows"][number]): string =>
     `<tr>${cells.map((cell = "") => `<${tag}>${text(typeof cell === "number" ? short(cell) : cell)}</${tag}>`).join("")}</tr>`;
-  return `<table>${row("th", columns)}${rows.map((cells) => row("td", cells)).join("\n")}</table>`;
+  return `<table>${row("th", columns)}${spread(rows, MAX_ROWS).map((cells) => row("td", cells)).join("\n")}</table>`;
 }
 
 export function reportHtml(title: string, problem: Problem, result: Result, view: View): string {

@@ -9,6 +9,8 @@ const MAX_RUNS = 1500;
 
 export interface Line {
   label: string;
+  /** By default the next of the palette. Lines of one colour share a label. */
+  color?: string;
   x: ArrayLike<number>;
   y: ArrayLike<number>;
 }
@@ -49,13 +51,15 @@ export function lineFigure(title: string, axes: Axes, lines: Line[], extra: Plot
       ? heights.reduce((min, y) => (y > 0 ? Math.min(min, y) : min), top / 10)
       : undefined;
   const bottom = floor && Math.max(floor, top * 10 ** -(axes.decades ?? 0));
+  const colors = lines.map(({ color }, i) => color ?? PALETTE[i % PALETTE.length]);
+  const legend = lines.map(({ label }, i) => ({ label, color: colors[i] })).filter(({ label }, i) => label !== lines[i - 1]?.label);
   const marks = series.flatMap((points, i) => {
     const shown = bottom ? points.map(([x, y]) => [x, Math.max(y, bottom / 100)]) : points;
     const dots =
       axes.path || points.length < 30
-        ? [Plot.dot(shown, { fill: PALETTE[i], r: 2.5, clip: Boolean(bottom) })]
+        ? [Plot.dot(shown, { fill: colors[i], r: 2.5, clip: Boolean(bottom) })]
         : [];
-    return [Plot.line(shown, { stroke: PALETTE[i], strokeWidth: 1.6, clip: Boolean(bottom) }), ...dots];
+    return [Plot.line(shown, { stroke: colors[i], strokeWidth: 1.6, clip: Boolean(bottom) }), ...dots];
   });
   const decade = (value: number): string =>
     Number.isInteger(Number(Math.log10(value).toFixed(9)))
@@ -71,6 +75,6 @@ export function lineFigure(title: string, axes: Axes, lines: Line[], extra: Plot
       y: { label: axes.y, grid: true, ...y },
       marks: [...marks, ...extra],
     },
-    legend: lines.length > 1 ? lines.map(({ label }, i) => ({ label, color: PALETTE[i] })) : undefined,
+    legend: lines.length > 1 ? legend : undefined,
   };
 }

@@ -2,6 +2,9 @@
 import type { PlotOptions } from "@observablehq/plot";
 import type { Table } from "../io/result-files.js";
 
+/** A mark of this class shows its elements one after the other. */
+export const FRAMES_CLASS = "frames";
+
 export interface Figure {
   title: string;
   caption?: string;

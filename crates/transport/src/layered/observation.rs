@@ -1,11 +1,11 @@
 //! What one discretisation makes of one bias.
 
 use discretize::lagrange::interpolate;
-use job::{Context, Result};
+use job::{ComplexArray, Context, Result};
 use linalg::Complex;
 
 use super::discretization::{Discretization, Filled};
-use super::response::{BoundState, ComplexArray, LocalDensity, ScatteringStates};
+use super::response::{BoundState, LocalDensity, ScatteringStates};
 use crate::consistency::iteration::Solution;
 use crate::energy::levels::Level;
 

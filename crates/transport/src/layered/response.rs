@@ -1,4 +1,4 @@
-use job::{Array, Warning};
+use job::{Array, ComplexArray, Warning};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -56,12 +56,6 @@ pub struct LocalDensity {
     pub energy: Array,
     /// One array over the probes per energy.
     pub values: Vec<Array>,
-}
-
-#[derive(Debug, Serialize, TS)]
-pub struct ComplexArray {
-    pub re: Array,
-    pub im: Array,
 }
 
 /// A state is absent where its lead carries no wave.

@@ -1,7 +1,7 @@
 /** From a heterostructure to the engine's request: defaults, units, and the checks that span fields. */
 import type { Electrostatics, LayeredRequest, Reservoirs } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
-import type { Job, Warning } from "../common.js";
+import { answer, DEFAULT_TOLERANCE, type Job, type Warning } from "../common.js";
 import { EV_PER_KELVIN, MASS_UNIT, NM_PER_CM, PERMITTIVITY_UNIT } from "../constants.js";
 import { approximate, deviation, endValues, integral, type Piece, toWire } from "../piecewise.js";
 import { curve } from "../profile.js";
@@ -13,7 +13,7 @@ import { BOUNDS, type HeterostructureProblem } from "./schema.js";
 import { Stack } from "./stack.js";
 
 const DEFAULT_TEMPERATURE = 300;
-const DEFAULT_TOLERANCE = 1e-6;
+
 /** Numbers in one result. */
 const MAX_VALUES = 2e7;
 /** The most energies that the engine picks for a local density of states. */
@@ -164,6 +164,6 @@ export function prepareHeterostructure(problem: HeterostructureProblem): Job<Het
   checkSize(request);
   return {
     request: { heterostructure: request },
-    finish: (response, backend) => assemble(request, response.heterostructure, { method, backend, warnings }),
+    finish: (response, backend) => assemble(request, answer(response, "heterostructure"), { method, backend, warnings }),
   };
 }

@@ -1,6 +1,6 @@
 import type { BackendName } from "../../backend/backend.js";
 import type { LayeredPoint, LayeredRequest, LayeredResponse } from "../../backend/wire.js";
-import { type CommonResult, type ComplexArray, FORMAT_VERSION, type Warning } from "../common.js";
+import { type CommonResult, type ComplexArray, FORMAT_VERSION, toleranceWarning, type Warning } from "../common.js";
 import { AMPERES_PER_EV, NM_PER_CM } from "../constants.js";
 import { type Method, type ResolvedMethod, sizedMethod } from "./method.js";
 
@@ -75,16 +75,7 @@ function failure(request: LayeredRequest, point: LayeredPoint): Warning[] {
   }
   if (point.error <= request.tolerance) return [];
   const size = request.method.scheme === "collocation" ? request.method.degree : request.method.intervals;
-  const cure =
-    size === null
-      ? "Refining further does not help, so loosen the tolerance."
-      : "Raise or remove the size in method, or loosen the tolerance.";
-  return [
-    {
-      code: "tolerance-not-met",
-      message: `The estimated error, ${point.error.toExponential(1)}, exceeds the tolerance. ${cure}`,
-    },
-  ];
+  return [toleranceWarning(point.error, size !== null)];
 }
 
 /** One warning for each code, worded for the first bias at which it arose. */
