@@ -2,7 +2,9 @@
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
 import { diodeRows } from "./rows/diode.js";
+import { historyRows } from "./rows/history.js";
 import { kernelRows } from "./rows/kernels.js";
+import { packetRows } from "./rows/packet.js";
 
 /** The seconds of each run in one of `rounds` rounds. */
 async function time({ run, runs }: Side, rounds: number): Promise<number[]> {
@@ -28,7 +30,7 @@ function median(samples: number[]): number {
 
 const args = process.argv.slice(2);
 const prefixes = args.filter((arg) => !arg.startsWith("--"));
-const all = [...kernelRows, ...diodeRows];
+const all = [...kernelRows, ...diodeRows, ...historyRows, ...packetRows];
 const rows = all.filter(
   ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix)),
 );

@@ -30,3 +30,9 @@ export function checkAgreement(
     }
   }
 }
+
+export function tenTimes(run: Side["run"]): Side["run"] {
+  return async () => {
+    for (let i = 0; i < 10; i++) await run();
+  };
+}

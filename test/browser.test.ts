@@ -43,6 +43,23 @@ afterAll(async () => {
   server.close();
 });
 
+test("Chromium streams a wave packet as Node solves it", async () => {
+  const packet = {
+    kind: "wavepacket",
+    domain: { x: [-8, 8] },
+    potential: "sin(t)*exp(-x^2)",
+    initial: "exp(-x^2 + 2*i*x)",
+    times: [1, 2, 3],
+  } as const;
+  const found = await page.evaluate(async (packet) => {
+    const inside = [];
+    for await (const { probability } of window.sommerfeld.stream(packet)) inside.push(probability);
+    return inside;
+  }, packet);
+  for (const [i, { probability }] of (await solve(packet)).frames.entries())
+    expectRelative(found[i], probability, 1e-10);
+});
+
 test("Chromium solves a diode as Node does, and keeps drawing frames meanwhile", async () => {
   const found = await page.evaluate(async (problem) => {
     let [frames, fraction] = [0, 0];

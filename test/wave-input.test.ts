@@ -3,8 +3,20 @@ import { solve } from "sommerfeld";
 import { expect, test } from "vitest";
 import { distance, sampled } from "./support/spectral.js";
 
-const packet = { kind: "wavepacket", domain: { x: [-8, 8] }, initial: { gaussian: { center: 0, width: 0.5 } }, times: 1 } as const;
-const beam = { kind: "beam", wavelength: 1, index: 1.5, domain: { x: [-8, 8] }, initial: { gaussian: { waist: 2 } }, distances: 5 } as const;
+const packet = {
+  kind: "wavepacket",
+  domain: { x: [-8, 8] },
+  initial: { gaussian: { center: 0, width: 0.5 } },
+  times: 1,
+} as const;
+const beam = {
+  kind: "beam",
+  wavelength: 1,
+  index: 1.5,
+  domain: { x: [-8, 8] },
+  initial: { gaussian: { waist: 2 } },
+  distances: 5,
+} as const;
 const twoBands = { initial: ["exp(-x^2)", 0] };
 
 test.each([
@@ -18,7 +30,11 @@ test.each([
   [{ initial: undefined }, "initial", "is missing"],
   [{ initial: "0*x" }, "initial", "is zero"],
   [{ initial: { gaussian: { center: 0, widht: 1 } } }, "initial.gaussian.widht", 'did you mean "width"'],
-  [{ initial: { gaussian: { center: 0, width: 1, amplitude: [1, 0] } } }, "initial.gaussian.amplitude", "just one"],
+  [
+    { initial: { gaussian: { center: 0, width: 1, amplitude: [1, 0] } } },
+    "initial.gaussian.amplitude",
+    "just one",
+  ],
   [{ potential: "sin(y)" }, "potential", 'unknown name "y"'],
   [{ potential: "1/(t - 0.5)*exp(-x^2)" }, "potential", "t = 0.5"],
   [{ potential: "floor(i*x)" }, "potential", "real arguments only"],
@@ -26,13 +42,43 @@ test.each([
   [{ potential: "-i*t" }, "potential", "changes with time"],
   [{ potential: "900*i*exp(-x^2)" }, "potential", "overflows"],
   [{ potential: (x: number, t: number) => Number(x > t) }, "potential", "give it as one formula"],
-  [{ potential: { x: [-8, 8], t: [0, 0.5], values: [[0, 0], [1, 1]] } }, "potential.t", "from 0 to 1"],
-  [{ potential: { x: [-8, 8], t: [0, 1], values: [[0, 0], [1]] } }, "potential.values[1]", "one value for each"],
+  [
+    {
+      potential: {
+        x: [-8, 8],
+        t: [0, 0.5],
+        values: [
+          [0, 0],
+          [1, 1],
+        ],
+      },
+    },
+    "potential.t",
+    "from 0 to 1",
+  ],
+  [
+    { potential: { x: [-8, 8], t: [0, 1], values: [[0, 0], [1]] } },
+    "potential.values[1]",
+    "one value for each",
+  ],
   [{ bias: { value: 1, across: [0, 9] } }, "bias.across", "inside the domain"],
   [{ incoming: { energy: -1 } }, "incoming.energy", "raise it"],
   [{ incoming: { energy: 1, wavenumber: 1 } }, "incoming", "exactly one"],
   [{ incoming: { energy: 1 }, sides: { x: "wall" } }, "incoming.from", "is a wall"],
-  [{ ...twoBands, bands: { quadratic: [1, 1], linear: [[0, 1], [2, 0]] } }, "bands.linear", "not Hermitian"],
+  [
+    {
+      ...twoBands,
+      bands: {
+        quadratic: [1, 1],
+        linear: [
+          [0, 1],
+          [2, 0],
+        ],
+      },
+    },
+    "bands.linear",
+    "not Hermitian",
+  ],
   [{ ...twoBands, bands: { quadratic: [1, 1], constant: [1] } }, "bands.constant", "2 by 2"],
   [{ ...twoBands, bands: { quadratic: [1, 0] } }, "bands.quadratic", "singular"],
   [{ method: { boundary: "sum-of-exponentials" } }, "method.boundary", "differences"],
@@ -41,7 +87,11 @@ test.each([
   [{ times: { from: 0, to: 1, points: 1e6 } }, "times", "streamed"],
   [{ initial: { gaussian: { center: 0, width: 1e-7 } } }, "domain", "narrow"],
 ])("a wave packet with %j names the field and the cure", async (change, field, cure) => {
-  await expect(solve({ ...packet, ...change } as never)).rejects.toMatchObject({ code: "invalid-input", field, message: expect.stringContaining(cure) });
+  await expect(solve({ ...packet, ...change } as never)).rejects.toMatchObject({
+    code: "invalid-input",
+    field,
+    message: expect.stringContaining(cure),
+  });
 });
 
 test.each([
@@ -55,7 +105,11 @@ test.each([
   [{ method: { mesh: [-8, 0, 7] } }, "method.mesh", "from -8 to 8"],
   [{ method: { mesh: [-8, 1, 0, 8] } }, "method.mesh[2]", "sort"],
 ])("a beam with %j names the field and the cure", async (change, field, cure) => {
-  await expect(solve({ ...beam, ...change } as never)).rejects.toMatchObject({ code: "invalid-input", field, message: expect.stringContaining(cure) });
+  await expect(solve({ ...beam, ...change } as never)).rejects.toMatchObject({
+    code: "invalid-input",
+    field,
+    message: expect.stringContaining(cure),
+  });
 });
 
 test("a potential that still varies at an open edge is told how far to widen the domain", async () => {
@@ -68,29 +122,64 @@ test("a potential that still varies at an open edge is told how far to widen the
   expect((await solve({ ...problem, sides: { x: ["open", "wall"] } })).warnings).toEqual([]);
 });
 
-test.each(["0.1*x", { from: 0, to: 1 }, "sqrt(64 - x^2)/9"])("the potential %j never levels off, and is told so", async (potential) => {
-  const { warnings } = await solve({ ...packet, potential, tolerance: 1e-3 });
-  expect(warnings.map(({ message }) => message)).toEqual(new Array(2).fill(expect.stringContaining("does not level off")));
-});
+test.each(["0.1*x", { from: 0, to: 1 }, "sqrt(64 - x^2)/9"])(
+  "the potential %j never levels off, and is told so",
+  async (potential) => {
+    const { warnings } = await solve({ ...packet, potential, tolerance: 1e-3 });
+    expect(warnings.map(({ message }) => message)).toEqual(
+      new Array(2).fill(expect.stringContaining("does not level off")),
+    );
+  },
+);
 
 test("a state that a wall cuts, or that never decays, is told what is cut off", async () => {
-  const walled = await solve({ ...packet, domain: { x: [-0.5, 8] }, sides: { x: ["wall", "open"] }, tolerance: 1e-2 });
-  expect(walled.warnings[0]).toEqual({ code: "initial-state-cut", message: expect.stringContaining("0.159") });
+  const walled = await solve({
+    ...packet,
+    domain: { x: [-0.5, 8] },
+    sides: { x: ["wall", "open"] },
+    tolerance: 1e-2,
+  });
+  expect(walled.warnings[0]).toEqual({
+    code: "initial-state-cut",
+    message: expect.stringContaining("0.159"),
+  });
   const endless = await solve({ ...packet, initial: "exp(i*x)", tolerance: 1e-2 });
   expect(endless.warnings.filter(({ code }) => code === "initial-state-cut")).toHaveLength(2);
 });
 
 test("complex formulas have their principal values", async () => {
-  const identities = "(sin(x + i)^2 + cos(x + i)^2) * sqrt(x + 2*i)^2/(x + 2*i) * exp(log(3 + i*x))/(3 + i*x) * (tanh(i*x/9) / (i*tan(x/9 + 0*i) + 1e-300)) * 2^(i*x)";
-  const { frames, x } = await solve({ ...packet, domain: { x: [1, 8] }, initial: `${identities} * exp(-8*(x - 4.5)^2)`, times: 0, tolerance: 1e-10 });
+  const identities =
+    "(sin(x + i)^2 + cos(x + i)^2) * sqrt(x + 2*i)^2/(x + 2*i) * exp(log(3 + i*x))/(3 + i*x) * (tanh(i*x/9) / (i*tan(x/9 + 0*i) + 1e-300)) * 2^(i*x)";
+  const { frames, x } = await solve({
+    ...packet,
+    domain: { x: [1, 8] },
+    initial: `${identities} * exp(-8*(x - 4.5)^2)`,
+    times: 0,
+    tolerance: 1e-10,
+  });
   const size = (at: number) => Math.exp(-8 * (at - 4.5) ** 2);
-  expect(distance(frames[0].psi, sampled((at) => [size(at) * Math.cos(at * Math.LN2), size(at) * Math.sin(at * Math.LN2)], x))).toBeLessThan(1e-10);
+  expect(
+    distance(
+      frames[0].psi,
+      sampled((at) => [size(at) * Math.cos(at * Math.LN2), size(at) * Math.sin(at * Math.LN2)], x),
+    ),
+  ).toBeLessThan(1e-10);
 });
 
 test("a table in x and t gives what its formula does", async () => {
-  const table = { x: [-8, -1, 0, 1, 8], t: [0, 0.5, 1], values: [[0, 0, 0, 0, 0], [0, 0, 2, 0, 0], [0, 0, 2, 0, 0]] };
+  const table = {
+    x: [-8, -1, 0, 1, 8],
+    t: [0, 0.5, 1],
+    values: [
+      [0, 0, 0, 0, 0],
+      [0, 0, 2, 0, 0],
+      [0, 0, 2, 0, 0],
+    ],
+  };
   const potentials = [table, "2*max(0, 1 - abs(x))*min(2*t, 1)"];
-  const [first, second] = await Promise.all(potentials.map((potential) => solve({ ...packet, potential, probes: [-1, 0.3, 2] })));
+  const [first, second] = await Promise.all(
+    potentials.map((potential) => solve({ ...packet, potential, probes: [-1, 0.3, 2] })),
+  );
   expect([first.converged, second.converged]).toEqual([true, true]);
   expect(distance(first.frames[0].psi, second.frames[0].psi)).toBeLessThan(1e-6);
 });

@@ -15,7 +15,8 @@ export class Fourier {
       this.#twiddles.push(table);
     }
     this.#reversed = new Uint32Array(length);
-    for (let i = 1; i < length; i++) this.#reversed[i] = (this.#reversed[i >> 1] >> 1) | (i & 1 ? length >> 1 : 0);
+    for (let i = 1; i < length; i++)
+      this.#reversed[i] = (this.#reversed[i >> 1] >> 1) | (i & 1 ? length >> 1 : 0);
   }
 
   /** Pairs, for a length that is not a power of four. */

@@ -1,6 +1,6 @@
 /** The history `hₙ = Σ Wₙ₋ⱼ xⱼ` over `j < n`: directly, and by the engine's blocks of doubling length. */
 import type { ComplexArray } from "sommerfeld";
-import type { ConvolutionRequest } from "../../ts/src/backend/wire.js";
+import type { ConvolutionRequest } from "../../dist/backend/wire.js";
 import { Fourier } from "./fourier.js";
 
 const BLOCK = 32;
@@ -97,7 +97,11 @@ function carrier(kernel: ComplexArray[], timeline: ComplexArray[]): (step: numbe
 /** The last input of the request's recurrence. */
 export function convolve(request: ConvolutionRequest, algorithm: "direct" | "fast"): ComplexArray {
   const { steps, drives } = request;
-  const [kernel, timeline, source] = [kernelOf(request), Array.from(drives.re, () => zeros(steps)), zeros(drives.re.length)];
+  const [kernel, timeline, source] = [
+    kernelOf(request),
+    Array.from(drives.re, () => zeros(steps)),
+    zeros(drives.re.length),
+  ];
   const carry = algorithm === "fast" ? carrier(kernel, timeline) : undefined;
   source.re.fill(1);
   for (let step = 0; step < steps; step++) {
@@ -111,5 +115,8 @@ export function convolve(request: ConvolutionRequest, algorithm: "direct" | "fas
       source.im[i] = re * drives.im[i] + source.im[i] * drives.re[i];
     }
   }
-  return { re: Float64Array.from(timeline, ({ re }) => re[steps - 1]), im: Float64Array.from(timeline, ({ im }) => im[steps - 1]) };
+  return {
+    re: Float64Array.from(timeline, ({ re }) => re[steps - 1]),
+    im: Float64Array.from(timeline, ({ im }) => im[steps - 1]),
+  };
 }

@@ -2,7 +2,7 @@
 import { type HeterostructurePoint, type SolveOptions, solve } from "sommerfeld";
 import { transmission } from "../baseline/chain.js";
 import { chain, density, FERMI_LEVEL, LENGTH, problem } from "../baseline/double-barrier.js";
-import { checkAgreement, type Row, type Side } from "../row.js";
+import { checkAgreement, type Row, type Side, tenTimes } from "../row.js";
 
 const SITES = 1000;
 const ENERGIES = 100_000;
@@ -56,12 +56,10 @@ function scaling(name: string, sites: number, points: number): Row {
     target: 0.83,
     async prepare() {
       const small = await checkedSpectrum(ONE_THREAD);
-      const tenTimes = async (): Promise<void> => {
-        for (let i = 0; i < 10; i++) await small.run();
-      };
+
       return {
         ours: { ...(await checkedSpectrum(ONE_THREAD, sites, points)), runs: 6 },
-        other: { run: tenTimes, runs: 6 },
+        other: { run: tenTimes(small.run), runs: 6 },
       };
     },
   };

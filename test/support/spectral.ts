@@ -18,7 +18,8 @@ export const gaussian =
     const spread = (kinetic * time) / width ** 2;
     const decay = (x - center - 2 * kinetic * wavenumber * time) ** 2 / (4 * width ** 2 * (1 + spread ** 2));
     const size = (2 * Math.PI * width ** 2 * (1 + spread ** 2)) ** -0.25 * Math.exp(-decay);
-    const angle = wavenumber * (x - center) - kinetic * wavenumber ** 2 * time + spread * decay - Math.atan(spread) / 2;
+    const angle =
+      wavenumber * (x - center) - kinetic * wavenumber ** 2 * time + spread * decay - Math.atan(spread) / 2;
     return [size * Math.cos(angle), size * Math.sin(angle)];
   };
 
@@ -27,7 +28,7 @@ export function sampled(wave: (x: number) => [number, number], x: ArrayLike<numb
 }
 
 /** Yoshida's weights for sixth order. */
-const HALF = [0.78451361047755726, 0.23557321335935813, -1.1776799841788710];
+const HALF = [0.78451361047755726, 0.23557321335935813, -1.177679984178871];
 const WEIGHTS = [...HALF, 1 - 2 * HALF.reduce((a, b) => a + b), ...HALF.toReversed()];
 
 /** ψ at `probes` at each of the rising `times`, by sixth-order splitting. */
@@ -44,15 +45,23 @@ export function splitStep(box: Box, times: number[], probes: ArrayLike<number>) 
     }
   };
   const kick = (t: number, length: number) =>
-    turn((j) => -potential(x[j], t) * length, (j) => Math.exp(-absorption(x[j]) * length));
+    turn(
+      (j) => -potential(x[j], t) * length,
+      (j) => Math.exp(-absorption(x[j]) * length),
+    );
   let now = 0;
   return times.map((time) => {
     const steps = Math.ceil((time - now) / box.step);
-    const lengths = Array.from({ length: steps }, () => WEIGHTS.map((weight) => (weight * (time - now)) / steps)).flat();
+    const lengths = Array.from({ length: steps }, () =>
+      WEIGHTS.map((weight) => (weight * (time - now)) / steps),
+    ).flat();
     for (const [i, length] of [...lengths, 0].entries()) {
       kick(now, (length + (lengths[i - 1] ?? 0)) / 2);
       fourier.transform(re, im);
-      turn((j) => -kinetic * k[j] ** 2 * length, () => 1 / points);
+      turn(
+        (j) => -kinetic * k[j] ** 2 * length,
+        () => 1 / points,
+      );
       fourier.transform(im, re);
       now += length;
     }
@@ -104,21 +113,39 @@ export function layeredPacket(
       const carry = ([psi, slope]: Z[], { level, mass }: typeof first, distance: number): Z[] => {
         const square = 2 * mass * (energy - level);
         const q = Math.sqrt(Math.abs(square));
-        const [c, sinc] = square > 0 ? [Math.cos(q * distance), Math.sin(q * distance) / q] : [Math.cosh(q * distance), Math.sinh(q * distance) / q];
+        const [c, sinc] =
+          square > 0
+            ? [Math.cos(q * distance), Math.sin(q * distance) / q]
+            : [Math.cosh(q * distance), Math.sinh(q * distance) / q];
         return [mix(c, psi, mass * sinc, slope), mix((-square * sinc) / mass, psi, c, slope)];
       };
       const square = 2 * last.mass * (energy - last.level);
       const rate: Z = square > 0 ? [0, Math.sqrt(square)] : [-Math.sqrt(-square), 0];
       const ends: Z[][] = [];
       ends[layers.length - 2] = [[1, 0], mix(1 / last.mass, rate, 0, rate)];
-      for (let j = layers.length - 2; j > 0; j--) ends[j - 1] = carry(ends[j], layers[j], layers[j - 1].to - layers[j].to);
-      const arriving = product(mix(0.5, ends[0][0], (0.5 * first.mass) / k, product([0, -1], ends[0][1])), cis(-k * first.to));
-      const size = (weight * (2 * Math.PI * width ** 2) ** -0.25 * width * Math.exp(-((width * (k - wavenumber)) ** 2))) / Math.sqrt(Math.PI);
-      const amplitude = product(cis(-k * center, size / (arriving[0] ** 2 + arriving[1] ** 2)), [arriving[0], -arriving[1]]);
+      for (let j = layers.length - 2; j > 0; j--)
+        ends[j - 1] = carry(ends[j], layers[j], layers[j - 1].to - layers[j].to);
+      const arriving = product(
+        mix(0.5, ends[0][0], (0.5 * first.mass) / k, product([0, -1], ends[0][1])),
+        cis(-k * first.to),
+      );
+      const size =
+        (weight *
+          (2 * Math.PI * width ** 2) ** -0.25 *
+          width *
+          Math.exp(-((width * (k - wavenumber)) ** 2))) /
+        Math.sqrt(Math.PI);
+      const amplitude = product(cis(-k * center, size / (arriving[0] ** 2 + arriving[1] ** 2)), [
+        arriving[0],
+        -arriving[1],
+      ]);
       const turned = times.map((time) => product(amplitude, cis(-energy * time)));
       for (let i = 0; i < probes.length; i++) {
         const [x, j] = [probes[i], layers.findIndex((layer) => probes[i] < layer.to)];
-        const state = x >= edge ? cis(rate[1] * (x - edge), Math.exp(rate[0] * (x - edge))) : carry(ends[j], layers[j], x - layers[j].to)[0];
+        const state =
+          x >= edge
+            ? cis(rate[1] * (x - edge), Math.exp(rate[0] * (x - edge)))
+            : carry(ends[j], layers[j], x - layers[j].to)[0];
         for (const [frame, factor] of turned.entries()) {
           sums[frame].re[i] += factor[0] * state[0] - factor[1] * state[1];
           sums[frame].im[i] += factor[0] * state[1] + factor[1] * state[0];

@@ -29,5 +29,8 @@ export const codes = ({ warnings }: { warnings: { code: string }[] }) => warning
 
 /** The table of a potential or mass that is `values[j]` up to `ends[j]`. */
 export function layered(from: number, ends: number[], values: number[]) {
-  return { x: [from, ...ends.flatMap((end) => [end, end])].slice(0, -1), values: values.flatMap((value) => [value, value]) };
+  return {
+    x: [from, ...ends.flatMap((end) => [end, end])].slice(0, -1),
+    values: values.flatMap((value) => [value, value]),
+  };
 }

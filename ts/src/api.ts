@@ -1,12 +1,12 @@
 /** The public names that are the same in Node and in the browser. */
 export type { BackendName, Progress } from "./backend/backend.js";
+export type { SolveOptions } from "./connection.js";
 export { type ErrorCode, SommerfeldError } from "./errors.js";
+export type { BeamPlane, BeamResult } from "./problems/beam/result.js";
+export type { BeamProblem } from "./problems/beam/schema.js";
 export type { ComplexArray, Warning } from "./problems/common.js";
 export type { HeterostructurePoint, HeterostructureResult } from "./problems/heterostructure/result.js";
 export type { HeterostructureProblem, Layer } from "./problems/heterostructure/schema.js";
 export type { Problem, Result } from "./problems/kinds.js";
-export type { SolveOptions } from "./connection.js";
-export type { BeamPlane, BeamResult } from "./problems/beam/result.js";
-export type { BeamProblem } from "./problems/beam/schema.js";
 export type { StreamedFrame, WavepacketFrame, WavepacketResult } from "./problems/wavepacket/result.js";
 export type { WavepacketProblem } from "./problems/wavepacket/schema.js";

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import type { Host } from "./backend/backend.js";
 import type { Request } from "./backend/wire.js";
 import { Connection, type SolveOptions } from "./connection.js";
@@ -7,13 +8,15 @@ import { validate } from "./problems/validate.js";
 import { packetJob } from "./problems/wavepacket/prepare.js";
 import { type StreamedFrame, streamedFrame } from "./problems/wavepacket/result.js";
 import { type WavepacketProblem, wavepacketSchema } from "./problems/wavepacket/schema.js";
-import * as z from "zod";
 
 /**
  * The frames of a wave packet, by rising time. Each is computed only when it is asked for, and none is kept.
  * Leaving the loop ends the job.
  */
-export type Stream = (problem: WavepacketProblem, options?: SolveOptions) => AsyncGenerator<StreamedFrame, void, void>;
+export type Stream = (
+  problem: WavepacketProblem,
+  options?: SolveOptions,
+) => AsyncGenerator<StreamedFrame, void, void>;
 
 const streamable = z.object({ kind: choice(["wavepacket"]) }, expecting("a problem: an object with a kind"));
 

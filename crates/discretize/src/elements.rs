@@ -50,7 +50,11 @@ impl Elements {
         rule: &'a Gauss,
     ) -> impl Iterator<Item = (Point, f64)> + use<'a> {
         let span = [self.ends[element], self.ends[element + 1]];
-        rule.on(span[0], span[1]).map(move |(x, weight)| (Point::within(x, span), weight))
+        rule.on(span[0], span[1]).scan(span[0], move |from, (x, weight)| {
+            let cell = [*from, *from + weight];
+            *from = cell[1];
+            Some((Point { cell, ..Point::within(x, span) }, weight))
+        })
     }
 
     /// The points of `rule` in all elements, with their weights.

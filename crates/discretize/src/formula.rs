@@ -3,6 +3,8 @@
 use serde::Deserialize;
 use ts_rs::TS;
 
+use crate::piecewise::Point;
+
 #[derive(Clone, Debug, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 #[ts(rename = "FormulaStep")]
@@ -75,17 +77,52 @@ fn combine(mut first: Vec<f64>, mut second: Vec<f64>, operation: impl Fn(f64, f6
     first
 }
 
-/// The values at `positions` of a formula in postfix order.
-pub fn evaluate(formula: &[Step], positions: &[f64], time: f64) -> impl Iterator<Item = f64> + use<> {
-    let mut stack = Vec::new();
-    for step in formula {
-        match step {
-            Step::Number(value) => stack.push(vec![*value]),
-            Step::Position => stack.push(positions.to_vec()),
-            Step::Time => stack.push(vec![time]),
-            Step::Apply(operation) => operation.apply(&mut stack),
+/// A formula in postfix order, at fixed points.
+pub struct Formula<'a> {
+    steps: &'a [Step],
+    /// With a `step` or a `sign` in the formula, each point comes with the two ends of its cell.
+    positions: Vec<f64>,
+    stride: usize,
+}
+
+impl<'a> Formula<'a> {
+    /// Points are moved into `span`.
+    pub fn new(steps: &'a [Step], points: &[Point], span: [f64; 2]) -> Self {
+        let jumps = steps.iter().any(|step| matches!(step, Step::Apply(Operation::Step | Operation::Sign)));
+        let stride = if jumps { 3 } else { 1 };
+        let positions = points
+            .iter()
+            .flat_map(|point| [point.side, point.cell[0], point.cell[1]].into_iter().take(stride));
+        Self { steps, positions: positions.map(|x| Point::within(x, span).side).collect(), stride }
+    }
+
+    /// A jump within a cell is averaged over it, so that a moving edge changes the values continuously.
+    fn jump(&self, operation: Operation, stack: &mut Vec<Vec<f64>>) {
+        let cells = stack.last().into_iter().flat_map(|arguments| arguments.as_chunks().0).enumerate();
+        let crossed =
+            cells.filter(|(_, [_, a, b])| a * b < 0.0).map(|(i, [_, a, b])| (i, a.max(*b) / (a - b).abs()));
+        let shares: Vec<(usize, f64)> = crossed.collect();
+        operation.apply(stack);
+        let top = stack.len() - 1;
+        for (i, share) in shares {
+            stack[top][3 * i] = if matches!(operation, Operation::Step) { share } else { 2.0 * share - 1.0 };
         }
     }
-    let (values, count) = (stack.pop().unwrap_or_default(), positions.len());
-    (0..count).map(move |i| values[i.min(values.len() - 1)])
+
+    pub fn fill(&self, time: f64, values: &mut [f64]) {
+        let mut stack = Vec::new();
+        for step in self.steps {
+            match step {
+                Step::Number(value) => stack.push(vec![*value]),
+                Step::Position => stack.push(self.positions.clone()),
+                Step::Time => stack.push(vec![time]),
+                Step::Apply(operation @ (Operation::Step | Operation::Sign)) => {
+                    self.jump(*operation, &mut stack)
+                }
+                Step::Apply(operation) => operation.apply(&mut stack),
+            }
+        }
+        let found = stack.iter().flat_map(|found| found.iter().step_by(self.stride)).cycle();
+        values.iter_mut().zip(found).for_each(|(value, found)| *value = *found);
+    }
 }

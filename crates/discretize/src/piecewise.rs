@@ -13,17 +13,19 @@ use crate::chebyshev;
 pub struct Point {
     pub x: f64,
     pub side: f64,
+    /// The stretch that the point stands for in a quadrature.
+    pub cell: [f64; 2],
 }
 
 impl Point {
     pub fn at(x: f64) -> Self {
-        Self { x, side: x }
+        Self { x, side: x, cell: [x; 2] }
     }
 
     /// `x` as seen from inside `[from, to]`, whose ends may miss a jump by rounding.
     pub fn within(x: f64, [from, to]: [f64; 2]) -> Self {
         let inset = (1e-9 * (to - from) + 1e-12 * from.abs().max(to.abs())).min(0.5 * (to - from));
-        Self { x, side: x.max(from + inset).min(to - inset) }
+        Self { side: x.max(from + inset).min(to - inset), ..Self::at(x) }
     }
 }
 
@@ -56,7 +58,7 @@ impl Piecewise {
         self.at_point(Point::at(x))
     }
 
-    pub fn at_point(&self, Point { x, side }: Point) -> f64 {
+    pub fn at_point(&self, Point { x, side, .. }: Point) -> f64 {
         self.on_piece(self.inner_breaks().partition_point(|position| *position <= side), x)
     }
 

@@ -5,6 +5,9 @@
 use linalg::complex::Complex;
 use linalg::matrix::{self, Matrix};
 use linalg::schur;
+use num_complex::Complex as Pair;
+use num_traits::{Num, Zero};
+use qd::Quad;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -44,12 +47,28 @@ pub struct RungeKutta {
 }
 
 /// A real polynomial and its slope.
-#[inline(always)]
-pub fn horner(coefficients: &[f64], z: Complex) -> (Complex, Complex) {
+fn horner<T: Copy + Num + From<f64>>(coefficients: &[f64], z: Pair<T>) -> (Pair<T>, Pair<T>) {
     coefficients
         .iter()
         .rev()
-        .fold((Complex::ZERO, Complex::ZERO), |(value, slope), c| (value * z + c, slope * z + value))
+        .fold((Pair::zero(), Pair::zero()), |(value, slope), c| (value * z + T::from(*c), slope * z + value))
+}
+
+/// The poles `λₖ` from rough values, and the `T` of `Nᵢ(z)/Q(z) = Σ Tᵢₖ / (1 - z/λₖ)`. The terms cancel by
+/// thousands, and what they miss would shift every frequency, so they are found in twice the precision.
+fn partial_fractions(
+    numerators: &[Vec<f64>],
+    denominator: &[f64],
+    rough: impl Iterator<Item = Complex>,
+) -> (Vec<Complex>, Matrix) {
+    let newton = |z: Pair<Quad>, _| z - horner(denominator, z).0 / horner(denominator, z).1;
+    let poles: Vec<Pair<Quad>> =
+        rough.map(|z| (0..3).fold(Pair::new(z.re.into(), z.im.into()), newton)).collect();
+    let rounded = |z: Pair<Quad>| Complex::new(z.re.0, z.im.0);
+    let entry = |i: usize, k: usize| {
+        -rounded(horner(&numerators[i], poles[k]).0 / (poles[k] * horner(denominator, poles[k]).1))
+    };
+    (poles.iter().copied().map(rounded).collect(), Matrix::from_fn(poles.len(), poles.len(), entry))
 }
 
 /// The numerator of the `(top, bottom)` Padé approximant of `exp(sign · z)`, as `count` coefficients.
@@ -95,19 +114,10 @@ impl RungeKutta {
         let unit = stages as f64;
         let monic = (0..stages)
             .map(|n| (denominator[n] / denominator[stages] / unit.powi((stages - n) as i32)).into());
-        let polish = |root: &Complex| {
-            (0..3)
-                .map(|_| ())
-                .fold(root * unit, |z, ()| z - horner(&denominator, z).0 / horner(&denominator, z).1)
-        };
         let roots = schur::monic_roots(&monic.collect::<Vec<Complex>>())
             .expect("Padé denominators have simple roots");
-        let eigenvalues: Vec<Complex> = roots.iter().map(polish).collect();
-        // The partial fractions of (I - zA)⁻¹ 1, at z = 0.
-        let residue = |i: usize, k: usize| {
-            -horner(&right[i], eigenvalues[k]).0 / (eigenvalues[k] * horner(&denominator, eigenvalues[k]).1)
-        };
-        let to_stages = Matrix::from_fn(stages, stages, residue);
+        let (eigenvalues, to_stages) =
+            partial_fractions(&right, &denominator, roots.iter().map(|root| root * unit));
         let from_stages = matrix::inverse(to_stages.as_ref());
         Self { rule, matrix, numerator, denominator, eigenvalues, to_stages, from_stages, right, left }
     }

@@ -7,7 +7,7 @@ use job::Array;
 use serde::Deserialize;
 use ts_rs::TS;
 
-use crate::formula;
+use crate::formula::{self, Formula};
 use crate::piecewise::{Piecewise, Point};
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -33,7 +33,7 @@ pub struct Surface {
 /// A surface at fixed positions.
 pub struct Sampled<'a> {
     surface: &'a Surface,
-    positions: Vec<f64>,
+    formula: Option<Formula<'a>>,
     start: Vec<f64>,
     /// The factors in position, and the multipliers that make those in time.
     shapes: Vec<Vec<f64>>,
@@ -46,12 +46,14 @@ impl Surface {
         !self.crosses.is_empty()
     }
 
+    /// Whether a slice shows what a mesh must resolve. The jump of a moving edge does not: it is soon elsewhere.
+    pub fn is_typical(&self, slice: &Piecewise) -> bool {
+        self.formula.is_none() || slice.narrowest_piece(1) > 1e-8 * (slice.span()[1] - slice.span()[0])
+    }
+
     pub fn sample(&self, points: &[Point]) -> Sampled<'_> {
         let on = |slice: &Piecewise| points.iter().map(|point| slice.at_point(*point)).collect::<Vec<f64>>();
         let (start, span) = (on(&self.start), self.start.span());
-        let inside = |point: &Point| {
-            if self.start.covers(point.side) { point.side } else { Point::within(point.x, span).side }
-        };
         let rank = if self.formula.is_some() { 0 } else { self.crosses.len() };
         let mut shapes: Vec<Vec<f64>> = self.crosses[..rank].iter().map(|cross| on(&cross.across)).collect();
         shapes.iter_mut().for_each(|shape| linalg::add_scaled(shape, -1.0, &start));
@@ -71,7 +73,7 @@ impl Surface {
         let origins = self.crosses[..rank].iter().map(|cross| cross.along.at(0.0)).collect();
         Sampled {
             surface: self,
-            positions: points.iter().map(inside).collect(),
+            formula: self.formula.as_ref().map(|steps| Formula::new(steps, points, span)),
             start,
             shapes,
             multipliers,
@@ -83,9 +85,8 @@ impl Surface {
 impl Sampled<'_> {
     /// Writes the values at a time.
     pub fn fill(&self, time: Point, values: &mut [f64]) {
-        if let Some(formula) = &self.surface.formula {
-            let found = formula::evaluate(formula, &self.positions, time.side);
-            return values.iter_mut().zip(found).for_each(|(value, found)| *value = found);
+        if let Some(formula) = &self.formula {
+            return formula.fill(time.side, values);
         }
         values.copy_from_slice(&self.start);
         let mut amplitudes = Vec::with_capacity(self.shapes.len());

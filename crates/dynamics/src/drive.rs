@@ -3,7 +3,7 @@
 use discretize::mesh::{self, Demands};
 use discretize::{Gauss, Piecewise};
 
-use crate::model::Model;
+use crate::model::{Model, PotentialTerm};
 
 /// Two times that differ by this fraction of the run are the same.
 pub const COINCIDENT: f64 = 1e-11;
@@ -16,13 +16,10 @@ pub fn drive_mesh(model: &Model, duration: f64, nodes: usize, accuracy: f64) -> 
         .copied()
         .filter(|t| *t > COINCIDENT * duration && *t < (1.0 - COINCIDENT) * duration);
     let joints: Vec<f64> = [0.0].into_iter().chain(inner).chain([duration]).collect();
-    let mut coefficients: Vec<&Piecewise> = Vec::new();
-    for surface in model.potential.iter().map(|term| &term.surface) {
-        // The moment at which a moving edge passes one position is no feature of the whole.
-        let usable =
-            |along: &&Piecewise| surface.formula.is_none() || along.narrowest_piece(1) > 1e-8 * duration;
-        coefficients.extend(surface.crosses.iter().map(|cross| &cross.along).filter(usable));
-    }
+    let slices = model.potential.iter().flat_map(|PotentialTerm { surface, .. }| {
+        surface.crosses.iter().map(|cross| &cross.along).filter(|slice| surface.is_typical(slice))
+    });
+    let coefficients: Vec<&Piecewise> = slices.collect();
     let (rule, max_width) = (&Gauss::new(nodes), &|from: f64, to: f64| to - from);
     let demands = Demands {
         joints: &joints,

@@ -69,14 +69,15 @@ pub struct Scales {
     pub waves: Vec<Wave>,
     /// The largest `|ψ|` at the start.
     pub peak: f64,
-    /// Whether there is a tail of fast waves that no mesh resolves.
+    /// Whether there is a tail of fast waves that no mesh resolves, and that leave.
     pub rough: bool,
     /// How far the potential moves in time: against its start, and between two positions.
     pub drift: f64,
     pub swing: f64,
     /// The error to aim for.
     pub target: f64,
-    leads: [Site; 2],
+    /// The two leads, and the place where the state starts.
+    anchors: [Site; 3],
     sites: Vec<Site>,
 }
 
@@ -84,7 +85,8 @@ pub struct Scales {
 fn jump_tails(model: &Model, bulk: f64) -> [f64; 2] {
     let inset = 1e-9 * (model.window[1] - model.window[0]);
     model.joints.iter().fold([0.0; 2], |[a, b], &x| {
-        let [left, right] = [-inset, inset].map(|side| Site::new(model, Point { x, side: x + side }));
+        let [left, right] =
+            [-inset, inset].map(|side| Site::new(model, Point { side: x + side, ..Point::at(x) }));
         let amplitude =
             max_norm((0..model.bands).map(|band| complex::abs(model.initial_at(Point::at(x), band))));
         let weight = amplitude / (PI * left.stiffness.min(right.stiffness));
@@ -143,8 +145,9 @@ impl Scales {
         // What is faster than this has left before anyone looks.
         let bulk = spectrum.bulk();
         let fastest = (0.75 * (to - from) / (home.stiffness * first)).min(MAX_TAIL * bulk).max(2.0 * bulk);
-        let lines = spectrum.trimmed(|amplitude| amplitude, 0.01 * target).iter();
-        let lines: Vec<_> = lines.filter(|line| !spectrum.rough || line.0.abs() <= fastest).collect();
+        let lines = spectrum.trimmed(|amplitude| amplitude, 0.01 * target);
+        let long_tailed = spectrum.rough || lines.iter().any(|line| line.0.abs() > MAX_TAIL * bulk);
+        let lines: Vec<_> = lines.iter().filter(|line| !long_tailed || line.0.abs() <= fastest).collect();
         let bins = lines.chunks(lines.len().div_ceil(BINS).max(1));
         let mut waves: Vec<Wave> = bins
             .map(|bin| wave(bin.iter().map(|line| line.1).sum(), [bin[0].0, bin[bin.len() - 1].0]))
@@ -170,16 +173,17 @@ impl Scales {
         }
 
         let [slow, quick] = jump_tails(model, bulk);
-        let tail = |k: f64| slow / k + 0.5 * quick / (k * k);
+        // These disperse, and add up to far less than their sum.
+        let tail = |k: f64| 0.1 * (slow / k + 0.5 * quick / (k * k));
         let mut wavenumber = max_norm(waves.iter().map(|wave| wave.wavenumber));
-        let rough = spectrum.rough || tail(wavenumber) > target;
+        let rough = model.walls != [true; 2] && (long_tailed || tail(wavenumber) > target);
         while tail(wavenumber) > target && wavenumber > 0.0 && wavenumber < fastest {
             waves.push(wave(tail(wavenumber) - tail(1.1 * wavenumber), [wavenumber, 1.1 * wavenumber]));
             wavenumber *= 1.1;
         }
         waves.extend(steady);
-        let leads = [0, 1].map(|side| Site::new(model, model.lead(side)));
-        Ok(Self { waves, peak, rough, drift, swing, target, leads, sites })
+        let anchors = [Site::new(model, model.lead(0)), Site::new(model, model.lead(1)), home];
+        Ok(Self { waves, peak, rough, drift, swing, target, anchors, sites })
     }
 
     /// The energies that a wave can reach as the potential moves.
@@ -190,7 +194,7 @@ impl Scales {
     /// The wavenumber that the mesh as a whole serves for a wave. Deep wells get finer elements of their own.
     pub fn wavenumber(&self, wave: &Wave) -> f64 {
         let at = |site: &Site| site.wavenumber(self.energies(wave));
-        let common = wave.wavenumber.max(max_norm(self.leads.iter().map(at)));
+        let common = wave.wavenumber.max(max_norm(self.anchors.iter().map(at)));
         max_norm(self.sites.iter().map(at)).min(1.5 * common).max(common)
     }
 
@@ -205,7 +209,7 @@ impl Scales {
         let length = model.window[1] - model.window[0];
         let waves: Vec<(f64, f64)> =
             self.waves.iter().map(|wave| (wave.amplitude, self.wavenumber(wave))).collect();
-        let (p, stiffness) = (degree as i32, self.leads[0].stiffness);
+        let (p, stiffness) = (degree as i32, self.anchors[2].stiffness);
         let interpolation = 4.0 / (4_f64.powi(p + 1) * factorial(degree + 1));
         let dispersion = (factorial(degree) / factorial(2 * degree)).powi(2) / f64::from(p * (2 * p + 1));
         let error = |width: f64, k: f64| {

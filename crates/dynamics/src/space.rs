@@ -9,7 +9,7 @@ use linalg::envelope::Envelope;
 use crate::model::Model;
 
 /// Bounds the memory of the matrices.
-const MAX_ENTRIES: usize = 6_000_000;
+const MAX_ENTRIES: usize = 12_000_000;
 
 pub struct Space<'a> {
     pub model: &'a Model,
@@ -47,9 +47,13 @@ impl Moments {
     }
 }
 
+pub fn fits(model: &Model, nodes: usize, degree: usize) -> bool {
+    nodes.saturating_mul((degree + 2) * model.bands.pow(2)) <= MAX_ENTRIES
+}
+
 impl<'a> Space<'a> {
     pub fn new(model: &'a Model, elements: Elements) -> Result<Self> {
-        if elements.node_count() * (elements.degree + 2) * model.bands.pow(2) > 2 * MAX_ENTRIES {
+        if !fits(model, elements.node_count(), elements.degree) {
             let message = format!(
                 "needs {} nodes, too many to hold; narrow it, or loosen the tolerance",
                 elements.node_count()

@@ -23,12 +23,16 @@ impl Spectrum {
     fn sampled(model: &Model, count: usize, negligible: f64) -> Self {
         let [from, to] = model.support();
         let position = |j: usize| from + (to - from) * (2 * j + 1) as f64 / count as f64;
+        let walled = (0..2).any(|side| model.walls[side] && model.support()[side] == model.window[side]);
         let (mut squares, mut powers) = (vec![0.0; count / 2], vec![0.0; count]);
         for band in 0..model.bands {
             let mut values: Vec<Complex> =
                 (0..count / 2).map(|j| model.initial_at(Point::at(position(j)), band)).collect();
             squares.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value.norm_sqr());
-            values.resize(count, Complex::ZERO);
+            // A wall continues the state with its odd mirror image.
+            values.extend(
+                (0..count / 2).rev().map(|j| values[j] * -f64::from(walled)).collect::<Vec<Complex>>(),
+            );
             Fourier::new(count).transform(&mut values, &mut Vec::new());
             values.rotate_right(count / 2);
             powers.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value.norm_sqr());

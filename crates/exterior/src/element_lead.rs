@@ -4,14 +4,17 @@
 //! interior keeps the first element's own `H₀₀ - E M₀₀`, so that `Σ(E)`, the rest, stays bounded as `E → ∞`.
 
 use linalg::complex::{self, Complex};
+use linalg::envelope::Scalar;
+use linalg::lanes::{ComplexLanes, keep_iterations_apart};
 use linalg::matrix::{self, Matrix, MatrixRef};
 use linalg::schur::Schur;
+use linalg::vectorized;
 
 use crate::modes::Recurrence;
 
-#[derive(Clone, Debug, PartialEq)]
 pub struct ElementLead {
     components: usize,
+    element: Matrix,
     /// Added to the Hermitian `H`, times `M`. Its imaginary part absorbs.
     level: Complex,
     /// `H` on the near end and the far end, and the mass of either.
@@ -42,6 +45,7 @@ impl ElementLead {
         let real = components == 1 && hamiltonian.row(0).iter().all(|entry| entry.im == 0.0);
         Some(Self {
             components,
+            element: hamiltonian.to_owned(),
             level,
             ends: Matrix::from_fn(2 * components, 2 * components, |i, j| hamiltonian[(end(i), end(j))]),
             end_mass: masses[0],
@@ -51,26 +55,53 @@ impl ElementLead {
         })
     }
 
-    /// Writes `Σ(E)` by rows, for `Im E > 0`; with one component also on the real axis. NaN marks a failure.
-    pub fn self_energy(&self, energy: Complex, sigma: &mut [Complex]) {
-        match &self.parities {
-            Some(parities) => sigma[0] = self.scalar(energy - self.level, parities),
-            None => self.coupled(energy - self.level, sigma),
+    /// Whether the two differ by rounding only, so that they can share their weights.
+    pub fn resembles(&self, other: &Self) -> bool {
+        let near =
+            |a: MatrixRef, b: MatrixRef| matrix::largest((a - b).as_ref()) <= 1e-13 * matrix::largest(a);
+        let scale = matrix::largest(self.element.as_ref()) / self.end_mass;
+        near(self.element.as_ref(), other.element.as_ref())
+            && (self.end_mass / other.end_mass - 1.0).abs() <= 1e-13
+            && (self.level - other.level).l1_norm() <= f64::EPSILON * scale
+    }
+
+    /// Writes `Σ(E)` by rows, for one energy per lane with `Im E > 0`; with one component also on the real axis.
+    /// NaN marks a failure.
+    pub fn self_energy<const N: usize>(&self, energies: ComplexLanes<N>, sigma: &mut [ComplexLanes<N>]) {
+        let energies = energies - ComplexLanes::splat(self.level);
+        if let Some(parities) = &self.parities {
+            return sigma[0] = vectorized(
+                #[inline(always)]
+                || self.scalar(energies, parities),
+            );
+        }
+        let mut values = vec![Complex::ZERO; N * sigma.len()];
+        values
+            .chunks_mut(sigma.len())
+            .enumerate()
+            .for_each(|(lane, values)| self.coupled(energies.get(lane), values));
+        for (entry, sigma) in sigma.iter_mut().enumerate() {
+            *sigma = ComplexLanes::from_fn(|lane| values[lane * values.len() / N + entry]);
         }
     }
 
     /// With the condensed element `[[α, β], [β, α]]`, the whole lead responds with `√((α + β)(α - β))`.
-    #[inline]
-    fn scalar(&self, energy: Complex, parities: &[[f64; 2]]) -> Complex {
-        let own = self.ends[(0, 0)] - energy * self.end_mass;
-        let (mut even, mut odd) = (own + self.ends[(0, 1)], own - self.ends[(0, 1)]);
+    #[inline(always)]
+    fn scalar<const N: usize>(&self, energies: ComplexLanes<N>, parities: &[[f64; 2]]) -> ComplexLanes<N> {
+        let own = ComplexLanes::splat(self.ends[(0, 0)]) - energies.scaled(self.end_mass);
+        let link = ComplexLanes::splat(self.ends[(0, 1)]);
+        let (mut even, mut odd) = (own + link, own - link);
         for (pole, [even_residue, odd_residue]) in self.poles.iter().zip(parities) {
-            let green = (energy - pole).inv();
-            (even, odd) = (even + green * even_residue, odd + green * odd_residue);
+            let green = (energies - ComplexLanes::splat(pole.into())).reciprocal();
+            (even, odd) = (even + green.scaled(*even_residue), odd + green.scaled(*odd_residue));
+            keep_iterations_apart();
         }
-        let root = complex::sqrt(even * odd);
-        let outgoing = if root.im == 0.0 { (even + odd).re >= 0.0 } else { root.im < 0.0 };
-        if outgoing { root - own } else { -root - own }
+        let (product, sum) = (even * odd, even + odd);
+        let outgoing = |lane: usize| {
+            let root = complex::sqrt(product.get(lane));
+            if (root.im == 0.0 && sum.re.0[lane] >= 0.0) || root.im < 0.0 { root } else { -root }
+        };
+        ComplexLanes::from_fn(outgoing) - own
     }
 
     fn coupled(&self, energy: Complex, sigma: &mut [Complex]) {

@@ -7,6 +7,7 @@ pub mod history;
 pub mod laplace;
 pub mod lead;
 pub mod modes;
+mod stage_spectrum;
 pub mod weights;
 
 pub use closure::{Closure, Ghost, NumerovClosure};

@@ -1,7 +1,5 @@
 //! Runge-Kutta convolution quadrature: the weights that apply a symbol `Σ(E)` to a sequence of stage vectors.
-//!
-//! They are the Taylor coefficients of `Σ((i/τ) Δ(ζ))`, with `Δ(ζ) = (A + ζ/(1-ζ) 1bᵀ)⁻¹`. The eigenvalues `z` of
-//! `Δ` solve `Q(z) = ζ P(z)`, and its eigenvectors are `(I - zA)⁻¹ 1` and `bᵀ (I - zA)⁻¹`.
+//! They are the Taylor coefficients of `Σ((i/τ) Δ(ζ))`, where `Δ` is the method's own symbol.
 //!
 //! For `N` weights the symbol is sampled at `L = qN` points of the circle `|ζ| = ρ`, with `ρ^(L+N) = 1e-16`.
 //! Aliasing and amplified rounding are then both about `1e-16^(q/(q+1))`. The samples are transformed in `q`
@@ -10,19 +8,20 @@
 use std::f64::consts::TAU;
 
 use discretize::RungeKutta;
-use discretize::runge_kutta::horner;
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex, I};
 use linalg::fourier::Fourier;
+use linalg::vectorized;
 
 use crate::Kernel;
+pub use crate::stage_spectrum::Batch;
+use crate::stage_spectrum::{LANES, StageSpectrum};
 
 /// Keeps the circle near `|ζ| = 1`, where the eigenvalues of `Δ` are distinct.
-const MIN_SAMPLES: usize = 128;
-const MAX_ITERATIONS: usize = 200;
+const MIN_SAMPLES: usize = 192;
 
-/// Writes a `components × components` matrix at an energy, by rows.
-pub type Symbol<'a> = &'a (dyn Fn(Complex, &mut [Complex]) + Sync);
+/// Writes a `components × components` matrix by rows, at one energy per lane.
+pub type Symbol<'a> = &'a (dyn Fn(Batch, &mut [Batch]) + Sync);
 
 pub struct Quadrature<'a> {
     pub method: &'a RungeKutta,
@@ -32,142 +31,117 @@ pub struct Quadrature<'a> {
     pub oversampling: usize,
 }
 
-/// The spectral decomposition of `Δ(ζ)`, followed from one `ζ` to the next.
-struct Spectrum<'a> {
-    method: &'a RungeKutta,
-    roots: Vec<Complex>,
-    /// Entry `(i, j)` of every eigenprojection in turn, by rows.
-    projections: Vec<Complex>,
-    vectors: Vec<(Complex, Complex)>,
-}
-
-impl<'a> Spectrum<'a> {
-    fn new(method: &'a RungeKutta) -> Self {
-        let stages = method.stages();
-        let (projections, vectors) = (vec![Complex::ONE; stages.pow(3)], vec![Default::default(); stages]);
-        // The roots at ζ = 0, turned off their symmetry about the real axis, which the iteration would keep.
-        let roots = method.eigenvalues.iter().map(|root| root * Complex::new(1.0, 0.1)).collect();
-        Self { method, roots, projections, vectors }
-    }
-
-    /// Aberth's iteration. It converges cubically, so a correction of 1e-6 is the last one needed.
-    fn move_to(&mut self, zeta: Complex) {
-        let RungeKutta { numerator, denominator, right, left, .. } = self.method;
-        if let [root] = &mut self.roots[..] {
-            return *root = (zeta - 1.0) / (denominator[1] - zeta * numerator[1]);
-        }
-        for _ in 0..MAX_ITERATIONS {
-            let mut settled = true;
-            for k in 0..self.roots.len() {
-                let z = self.roots[k];
-                let (top, bottom) = (horner(numerator, z), horner(denominator, z));
-                let (value, slope) = (bottom.0 - zeta * top.0, bottom.1 - zeta * top.1);
-                let others = self.roots.iter().enumerate().filter(|(j, _)| *j != k);
-                let correction =
-                    value / (slope - value * others.map(|(_, other)| (z - other).inv()).sum::<Complex>());
-                self.roots[k] -= correction;
-                settled &= correction.norm_sqr() < 1e-12 * (1.0 + z.norm_sqr());
-            }
-            if settled {
-                break;
-            }
-        }
-        let stages = self.roots.len();
-        for (k, z) in self.roots.iter().enumerate() {
-            for (i, pair) in self.vectors.iter_mut().enumerate() {
-                *pair = (horner(&right[i], *z).0, horner(&left[i], *z).0);
-            }
-            let norm = self.vectors.iter().map(|(right, left)| right * left).sum::<Complex>().inv();
-            for (i, (right, _)) in self.vectors.iter().enumerate() {
-                let factor = right * norm;
-                for (j, (_, left)) in self.vectors.iter().enumerate() {
-                    self.projections[(i * stages + j) * stages + k] = factor * left;
-                }
-            }
-        }
-    }
-}
-
-/// The least length of at least `count` that transforms quickly.
+/// The least length of at least `count` that transforms quickly and fills the lanes.
 fn smooth_length(count: usize) -> usize {
-    [4, 5, 6]
-        .map(|factor| factor * count.div_ceil(factor).next_power_of_two())
-        .into_iter()
-        .min()
-        .unwrap_or(count)
+    let lengths = [4, 5, 6].map(|factor| factor * count.div_ceil(factor).max(LANES).next_power_of_two());
+    lengths.into_iter().min().unwrap_or(count)
+}
+
+/// One symbol's part in the transform.
+struct Series<'a> {
+    symbol: Symbol<'a>,
+    /// The symbol at one energy. A large constant part would amplify the rounding of the eigenvectors, so this
+    /// is taken out of the samples and put into lag 0.
+    constant: Vec<Batch>,
+    /// For each entry of the kernel: one set of samples, and the sum of the transformed sets.
+    samples: Vec<Vec<Complex>>,
+    sums: Vec<Vec<Complex>>,
 }
 
 impl Quadrature<'_> {
-    /// `lags` weights for each symbol. Channel `stage · components + component` is one entry of a stage vector.
-    pub fn weights(&self, context: &Context, symbols: &[Symbol], lags: usize) -> Result<Vec<Kernel>> {
-        let (stages, components) = (self.method.stages(), self.components);
-        let (channels, block) = (stages * components, components * components);
-        let length = smooth_length(lags.max(MIN_SAMPLES));
-        let total = length * self.oversampling;
-        let radius = libm::pow(1e-16, 1.0 / (total + lags) as f64);
-        let on_circle = |index: usize| complex::phase(TAU * (index % total) as f64 / total as f64);
+    /// The entry of the kernel for two stages and one entry of the symbol.
+    fn entry(&self, [i, j]: [usize; 2], part: usize) -> usize {
+        let (size, channels) = (self.components, self.components * self.method.stages());
+        (i * size + part / size) * channels + j * size + part % size
+    }
 
-        // A large constant part would amplify the rounding of the projections; it belongs to lag 0 alone.
-        let mut constants = vec![Complex::ZERO; symbols.len() * block];
-        symbols
-            .iter()
-            .zip(constants.chunks_mut(block))
-            .for_each(|(symbol, constant)| symbol(I / self.step, constant));
-        let entry_of = |pair: usize, part: usize| {
-            let row = pair / stages * components + part / components;
-            row * channels + pair % stages * components + part % components
-        };
-        let entries: Vec<usize> = (0..channels * channels).map(|i| entry_of(i / block, i % block)).collect();
-
-        let (fourier, mut scratch) = (Fourier::new(length), Vec::new());
-        let mut spectrum = Spectrum::new(self.method);
-        let mut samples = vec![vec![Complex::ZERO; length]; symbols.len() * channels * channels];
-        let mut sums = vec![vec![Complex::ZERO; lags]; samples.len()];
-        let (mut sigma, mut values) = (vec![Complex::ZERO; block], vec![Complex::ZERO; block * stages]);
-        for set in 0..self.oversampling {
-            for index in 0..length {
-                if index % 256 == 0 {
+    /// Samples at the points `turn · circle`, with one arc of the circle in each lane.
+    fn sample(
+        &self,
+        context: &Context,
+        spectrum: &mut StageSpectrum,
+        series: &mut [Series],
+        circle: &[Complex],
+        turn: Complex,
+    ) -> Result<()> {
+        let (arc, stages, block) = (circle.len() / LANES, self.method.stages(), self.components.pow(2));
+        let (mut sigma, mut values) = (vec![Batch::ZERO; block], vec![Batch::ZERO; block * stages]);
+        let entries: Vec<usize> = (0..block * stages * stages)
+            .map(|n| self.entry([n / stages % stages, n % stages], n / (stages * stages)))
+            .collect();
+        vectorized(
+            #[inline(always)]
+            || {
+                for index in 0..arc {
                     context.check()?;
-                }
-                spectrum.move_to(on_circle(index * self.oversampling + set) * radius);
-                let each =
-                    symbols.iter().zip(constants.chunks(block)).zip(samples.chunks_mut(channels * channels));
-                for ((symbol, constant), samples) in each {
-                    for (k, root) in spectrum.roots.iter().enumerate() {
-                        symbol(I * root / self.step, &mut sigma);
-                        (0..block).for_each(|part| values[part * stages + k] = sigma[part] - constant[part]);
-                    }
-                    for (projection, entries) in
-                        spectrum.projections.chunks(stages).zip(entries.chunks(block))
-                    {
-                        for (values, entry) in values.chunks(stages).zip(entries) {
-                            samples[*entry][index] = projection.iter().zip(values).map(|(a, b)| a * b).sum();
+                    spectrum.move_to(Batch::from_fn(|lane| circle[lane * arc + index]) * Batch::splat(turn));
+                    for Series { symbol, constant, samples, .. } in &mut *series {
+                        for (k, root) in spectrum.roots.iter().enumerate() {
+                            symbol(*root * Batch::splat(I / self.step), &mut sigma);
+                            (0..block)
+                                .for_each(|part| values[part * stages + k] = sigma[part] - constant[part]);
+                        }
+                        for (values, entries) in values.chunks(stages).zip(entries.chunks(stages * stages)) {
+                            spectrum.apply(
+                                values,
+                                #[inline(always)]
+                                |i, j, value| {
+                                    let samples = &mut samples[entries[i * stages + j]];
+                                    (0..LANES).for_each(|lane| samples[lane * arc + index] = value.get(lane));
+                                },
+                            );
                         }
                     }
                 }
-            }
-            let twiddles: Vec<Complex> = (0..lags).map(|lag| on_circle(lag * set).conj()).collect();
-            for (samples, sums) in samples.iter_mut().zip(&mut sums) {
+                spectrum.rotate();
+                Ok(())
+            },
+        )
+    }
+
+    /// `lags` weights for each symbol. Channel `stage · components + component` is one entry of a stage vector.
+    pub fn weights(&self, context: &Context, symbols: &[Symbol], lags: usize) -> Result<Vec<Kernel>> {
+        let (stages, block) = (self.method.stages(), self.components.pow(2));
+        let length = smooth_length(lags.max(MIN_SAMPLES / self.oversampling));
+        let total = length * self.oversampling;
+        let radius = libm::pow(1e-16, 1.0 / (total + lags) as f64);
+        let point = |index: usize| complex::phase(TAU * index as f64 / total as f64);
+        let circle: Vec<Complex> = (0..length).map(|index| point(index * self.oversampling)).collect();
+        let offsets: Vec<Complex> = (0..self.oversampling).map(point).collect();
+
+        let table = |length: usize| vec![vec![Complex::ZERO; length]; block * stages * stages];
+        let mut series: Vec<Series> = Vec::new();
+        for symbol in symbols {
+            let mut constant = vec![Batch::ZERO; block];
+            symbol(Batch::splat(I / self.step), &mut constant);
+            series.push(Series { symbol: *symbol, constant, samples: table(length), sums: table(lags) });
+        }
+        let (fourier, mut scratch, mut spectrum) =
+            (Fourier::new(length), Vec::new(), StageSpectrum::new(self.method));
+        for (set, offset) in offsets.iter().enumerate() {
+            self.sample(context, &mut spectrum, &mut series, &circle, offset * radius)?;
+            let twiddle = |n: usize| (circle[n / self.oversampling] * offsets[n % self.oversampling]).conj();
+            let twiddles: Vec<Complex> = (0..lags).map(|lag| twiddle(lag * set)).collect();
+            for (samples, sums) in
+                series.iter_mut().flat_map(|series| series.samples.iter_mut().zip(&mut series.sums))
+            {
                 fourier.transform(samples, &mut scratch);
                 sums.iter_mut().zip(samples.iter().zip(&twiddles)).for_each(|(sum, (a, b))| *sum += a * b);
             }
         }
-        drop(samples);
 
         let growth = -libm::log(radius);
         let scales: Vec<f64> = (0..lags).map(|lag| libm::exp(growth * lag as f64) / total as f64).collect();
-        sums.iter_mut().for_each(|sums| sums.iter_mut().zip(&scales).for_each(|(sum, scale)| *sum *= scale));
-        if sums.iter().any(|sums| !sums[0].is_finite()) {
-            return Err(Error::Internal { message: "the modes of a lead could not be found".into() });
-        }
-        let mut sums = sums.into_iter();
-        let kernel = |constant: &[Complex]| {
-            let mut entries: Vec<Vec<Complex>> = sums.by_ref().take(channels * channels).collect();
-            for (stage, part) in (0..stages).flat_map(|stage| (0..block).map(move |part| (stage, part))) {
-                entries[entry_of(stage * (stages + 1), part)][0] += constant[part];
+        let kernel = |Series { constant, mut sums, .. }: Series| {
+            sums.iter_mut()
+                .for_each(|sums| sums.iter_mut().zip(&scales).for_each(|(sum, scale)| *sum *= scale));
+            (0..stages * block)
+                .for_each(|n| sums[self.entry([n / block; 2], n % block)][0] += constant[n % block].get(0));
+            match sums.iter().all(|sums| sums[0].is_finite()) {
+                true => Ok(Kernel { channels: stages * self.components, entries: sums }),
+                false => Err(Error::Internal { message: "the modes of a lead could not be found".into() }),
             }
-            Kernel { channels, entries }
         };
-        Ok(constants.chunks(block).map(kernel).collect())
+        series.into_iter().map(kernel).collect()
     }
 }

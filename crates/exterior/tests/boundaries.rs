@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 use sommerfeld_exterior::exponentials::ExponentialSum;
 use sommerfeld_exterior::laplace::LaplaceExterior;
 use sommerfeld_exterior::modes::Recurrence;
-use sommerfeld_exterior::weights::Quadrature;
+use sommerfeld_exterior::weights::{Batch, Quadrature};
 use sommerfeld_exterior::{HistorySum, Kernel, Memory};
 
 fn noise(seed: usize) -> Complex {
@@ -59,12 +59,16 @@ fn a_sum_of_exponentials_recovers_decaying_terms_and_drops_growing_ones() {
 
 #[test]
 fn the_weights_of_a_resolvent_are_the_steps_of_its_equation() {
-    let (step, level, lags) = (0.1, Complex::new(3.0, 0.0), 300);
+    let (step, level) = (0.1, Complex::new(3.0, 0.0));
     for (family, stages) in [1, 2, 3, 6, 8].into_iter().flat_map(|m| [(Family::Gauss, m), (Family::Radau, m)])
     {
         let method = RungeKutta::new(family, stages);
-        let quadrature = Quadrature { method: &method, step, components: 1, oversampling: 8 };
-        let resolvent = |energy: Complex, value: &mut [Complex]| value[0] = (energy - level).inv();
+        // Few weights put the circle furthest from |ζ| = 1.
+        let (lags, oversampling) = if stages == 3 { (300, 8) } else { (20, 4) };
+        let quadrature = Quadrature { method: &method, step, components: 1, oversampling };
+        let resolvent = |energy: Batch, value: &mut [Batch]| {
+            value[0] = Batch::from_fn(|lane| (energy.get(lane) - level).inv())
+        };
         let kernel = quadrature.weights(&Context::detached(), &[&resolvent], lags).unwrap().remove(0);
         // Under i y' = level y + 1 the solution is (exp(-i level t) - 1) / level.
         let (start, ratio) = method.exponential(-I * level * step);

@@ -87,7 +87,8 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   const seconds = (performance.now() - started) / 1000;
 
   if (options.json) process.stdout.write(toJson(result));
-  const summary = folder === undefined ? [] : await publish(problem, result, parse(path).name, folder, options);
+  const summary =
+    folder === undefined ? [] : await publish(problem, result, parse(path).name, folder, options);
   if (!options.json) {
     console.log(`Solved ${path} in ${seconds.toFixed(2)} s`);
     for (const [label, finding] of summary) console.log(`  ${label.padEnd(14)}${finding}`);

@@ -16,9 +16,11 @@ const TRANSFORM = POINTS.map((_, m) =>
 
 /** The series through `values` at the points. A constant comes out exactly. */
 export function interpolate(values: number[]): number[] {
-  const series = TRANSFORM.map((row) =>
-    row.reduce((sum, weight, j) => sum + weight * (values[j] - values[0]), 0),
-  );
+  const series = TRANSFORM.map((row) => {
+    let sum = 0;
+    for (let j = 0; j < TERMS; j++) sum += row[j] * (values[j] - values[0]);
+    return sum;
+  });
   series[0] += values[0];
   return series;
 }

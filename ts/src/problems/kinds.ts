@@ -1,17 +1,17 @@
 /** The kinds of problem. A new kind is one more entry in each table here. */
 import * as z from "zod";
+import { prepareBeam } from "./beam/prepare.js";
+import type { BeamResult } from "./beam/result.js";
+import { type BeamProblem, beamSchema } from "./beam/schema.js";
 import type { Job } from "./common.js";
 import { choice, expecting } from "./fields.js";
 import { prepareHeterostructure } from "./heterostructure/prepare.js";
 import type { HeterostructureResult } from "./heterostructure/result.js";
 import { type HeterostructureProblem, heterostructureSchema } from "./heterostructure/schema.js";
-import { prepareBeam } from "./beam/prepare.js";
-import type { BeamResult } from "./beam/result.js";
-import { type BeamProblem, beamSchema } from "./beam/schema.js";
+import { validate } from "./validate.js";
 import { prepareWavepacket } from "./wavepacket/prepare.js";
 import type { WavepacketResult } from "./wavepacket/result.js";
 import { type WavepacketProblem, wavepacketSchema } from "./wavepacket/schema.js";
-import { validate } from "./validate.js";
 
 interface Kinds {
   heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };

@@ -25,8 +25,10 @@ export interface Piece {
   series: number[];
 }
 
-function largest(values: number[]): number {
-  return values.reduce((max, value) => Math.max(max, Math.abs(value)), 0);
+function largest(values: ArrayLike<number>): number {
+  let max = 0;
+  for (let i = 0; i < values.length; i++) max = Math.max(max, Math.abs(values[i]));
+  return max;
 }
 
 function line({ at }: Curve, from: number, to: number): Piece {
@@ -41,7 +43,8 @@ function fit(curve: Curve, start: number, end: number, { scanSpacing, maxPieces 
     SCAN_POINTS.max,
   );
   const spacing = (end - start) / scanPoints;
-  const scan = Array.from({ length: scanPoints }, (_, i) => curve.at(start + (i + 0.5) * spacing));
+  const scan = new Float64Array(scanPoints);
+  for (let i = 0; i < scanPoints; i++) scan[i] = curve.at(start + (i + 0.5) * spacing);
   const scale = largest(scan);
 
   const attempt = (from: number, to: number): number[] | undefined => {
@@ -98,10 +101,13 @@ export function approximate(curve: Curve, effort = LAYER_EFFORT): Piece[] {
   return spans.flatMap(([from, to]) => (curve.linear ? line(curve, from, to) : fit(curve, from, to, effort)));
 }
 
-/** For a curve over a whole window or run, in any unit. */
-export function approximateWhole(curve: Curve): Piece[] {
+/** For a curve over a whole window or run, in any unit. One that is known to be `smooth` hides no spike. */
+export function approximateWhole(curve: Curve, smooth = false): Piece[] {
   const length = curve.knots[curve.knots.length - 1] - curve.knots[0];
-  return approximate(curve, { scanSpacing: Math.min(length / 2048, LAYER_EFFORT.scanSpacing), maxPieces: 50_000 });
+  return approximate(curve, {
+    scanSpacing: smooth ? length : Math.min(length / 1024, LAYER_EFFORT.scanSpacing),
+    maxPieces: 50_000,
+  });
 }
 
 /** Rising positions at which consecutive pieces have a jump or a kink. */
@@ -147,12 +153,11 @@ export function deviation(pieces: Piece[], value: number): number {
 export function toWire(pieces: Piece[], unit = 1): Piecewise {
   const offsets = new Float64Array(pieces.length + 1);
   for (const [i, { series }] of pieces.entries()) offsets[i + 1] = offsets[i] + series.length;
+  const coefficients = new Float64Array(offsets[pieces.length]);
+  for (const [i, { series }] of pieces.entries()) coefficients.set(series, offsets[i]);
   return {
     breaks: Float64Array.from([pieces[0].from, ...pieces.map(({ to }) => to)]),
     offsets,
-    coefficients: Float64Array.from(
-      pieces.flatMap(({ series }) => series),
-      (coefficient) => coefficient * unit,
-    ),
+    coefficients: unit === 1 ? coefficients : coefficients.map((coefficient) => coefficient * unit),
   };
 }

@@ -56,7 +56,8 @@ export interface Curve {
 /** The samples that lie inside `[from, to]`, between its ends. Refuses samples that do not cover it in order. */
 export function knotsOf(x: Numbers, field: string, [from, to]: [number, number]): number[] {
   const disorder = x.findIndex((position, i) => i > 0 && position < x[i - 1]);
-  if (disorder > 0) throw invalid(`${field}[${disorder}]`, "is below the position before it; sort the samples");
+  if (disorder > 0)
+    throw invalid(`${field}[${disorder}]`, "is below the position before it; sort the samples");
   const slack = 1e-9 * (to - from);
   if (x.length < 2 || x[0] > from + slack || x[x.length - 1] < to - slack) {
     throw invalid(
@@ -79,12 +80,17 @@ export function between(x: Numbers, position: number, value: (index: number) => 
     else high = middle;
   }
   const start = value(low);
-  return x[high] > x[low] ? start + ((value(high) - start) * (position - x[low])) / (x[high] - x[low]) : value(position < x[low] ? low : high);
+  return x[high] > x[low]
+    ? start + ((value(high) - start) * (position - x[low])) / (x[high] - x[low])
+    : value(position < x[low] ? low : high);
 }
 
 export function checkLength(x: Numbers, values: { length: number }, field: string): void {
   if (x.length === values.length) return;
-  throw invalid(field, `has ${x.length} positions and ${values.length} values; give one value for each position`);
+  throw invalid(
+    field,
+    `has ${x.length} positions and ${values.length} values; give one value for each position`,
+  );
 }
 
 /** A formula or function that names the field and the place wherever it fails or leaves its bounds. */
@@ -104,7 +110,10 @@ export function checked(
       throw invalid(field, `the function failed at ${place(x, t)}: ${messageOf(error)}`);
     }
     if (typeof result === "number" && result >= bounds.min && result <= bounds.max) return result;
-    throw invalid(field, `gives ${describe(result)} at ${place(x, t)}; it must give ${phrase(bounds)} everywhere`);
+    throw invalid(
+      field,
+      `gives ${describe(result)} at ${place(x, t)}; it must give ${phrase(bounds)} everywhere`,
+    );
   };
 }
 
@@ -123,7 +132,10 @@ export function curve<Variable extends string = "x">(
     const knots = knotsOf(x, `${field}.${variable}`, span);
     return { field, variable, at: (position) => between(x, position, (i) => values[i]), knots, linear: true };
   }
-  const evaluate = typeof value === "string" ? evaluator(parseFormula(value, [variable], field), variable) : (x: number) => value(x);
+  const evaluate =
+    typeof value === "string"
+      ? evaluator(parseFormula(value, [variable], field), variable)
+      : (x: number) => value(x);
   return { field, variable, at: checked(evaluate, bounds, field, [variable]), knots: span, linear: false };
 }
 

@@ -4,7 +4,19 @@ import { type Bounds, expecting, type Numbers, numbers, phrase, record } from ".
 import { evaluator, uses } from "./formula/evaluate.js";
 import { type Expression, parseFormula } from "./formula/parse.js";
 import { isNumber, parts } from "./formula/parts.js";
-import { anyFunction, between, checked, checkLength, COORDINATE, type Curve, curve, knotsOf, MAX_SAMPLES, type Profile, plainProfiles } from "./profile.js";
+import {
+  anyFunction,
+  between,
+  COORDINATE,
+  type Curve,
+  checked,
+  checkLength,
+  curve,
+  knotsOf,
+  MAX_SAMPLES,
+  type Profile,
+  plainProfiles,
+} from "./profile.js";
 
 export interface ComplexNumber {
   re?: number;
@@ -24,19 +36,27 @@ export type ComplexProfile<Second extends string = never> =
   | { re?: RealSheet<Second>; im?: RealSheet<Second> }
   | ((x: number, second: number) => number | ComplexNumber);
 
+/** `{ re, im }` with at least one of the two. */
+function eitherPart(part: z.ZodType): z.ZodType[] {
+  return [record({ re: part, im: part.optional() }), record({ re: part.optional(), im: part })];
+}
+
 export function complexProfile<Second extends string = never>(
   bounds: Bounds,
   second?: Second,
 ): z.ZodType<ComplexProfile<Second>, ComplexProfile<Second>> {
-  const [axis, rows] = [numbers(COORDINATE, MAX_SAMPLES), z.array(numbers(bounds, MAX_SAMPLES), expecting("a list of rows"))];
+  const [axis, rows] = [
+    numbers(COORDINATE, MAX_SAMPLES),
+    z.array(numbers(bounds, MAX_SAMPLES), expecting("a list of rows")),
+  ];
   const table = second ? [record({ x: axis, [second]: axis, values: rows })] : [];
   const real = [...plainProfiles(bounds, "x"), ...table, anyFunction];
   const forms = `${phrase(bounds)}, a formula in x${second ? ` and ${second}` : ""}`;
-  const part = z.union(real, expecting(`${forms} or { x, values }`)).optional();
-  return z.union([...real, record({ re: part, im: part })], expecting(`${forms}, { x, values } or { re, im }`)) as z.ZodType<
-    ComplexProfile<Second>,
-    ComplexProfile<Second>
-  >;
+  const part = z.union(real, expecting(`${forms} or { x, values }`));
+  return z.union(
+    [...real, ...eitherPart(part)],
+    expecting(`${forms}, { x, values } or { re, im }`),
+  ) as z.ZodType<ComplexProfile<Second>, ComplexProfile<Second>>;
 }
 
 /** A real function of one or two variables, ready to evaluate. */
@@ -75,7 +95,14 @@ export function across({ field, at, knots, linear }: Sheet, t = 0): Curve {
 }
 
 export function sheetOf({ field, at, knots, linear }: Curve, { second }: Extent): Sheet {
-  return { field, variables: ["x"], at: (x) => at(x), knots: [knots, [0, second?.end ?? 0]], linear, moving: false };
+  return {
+    field,
+    variables: ["x"],
+    at: (x) => at(x),
+    knots: [knots, [0, second?.end ?? 0]],
+    linear,
+    moving: false,
+  };
 }
 
 /** The real and the imaginary part; a part that is plainly zero is left out. */
@@ -88,20 +115,36 @@ export function sheets(
   const { span, second } = extent;
   const variables = second ? ["x", second.name] : ["x"];
   const knots: Sheet["knots"] = [span, [0, second?.end ?? 0]];
-  const fromFunction = (evaluate: (x: number, t: number) => unknown, name: string, moving: boolean): Sheet => {
+  const fromFunction = (
+    evaluate: (x: number, t: number) => unknown,
+    name: string,
+    moving: boolean,
+  ): Sheet => {
     const names = moving ? variables : ["x"];
-    return { field: name, variables: names, at: checked(evaluate, bounds, name, names), knots, linear: false, moving };
+    return {
+      field: name,
+      variables: names,
+      at: checked(evaluate, bounds, name, names),
+      knots,
+      linear: false,
+      moving,
+    };
   };
   const fromFormula = (formula: Expression, name: string): Sheet | undefined =>
     isNumber(formula, 0)
       ? undefined
-      : { ...fromFunction(evaluator(formula), name, !!second && uses(formula, second.name)), linear: "number" in formula, formula };
+      : {
+          ...fromFunction(evaluator(formula), name, !!second && uses(formula, second.name)),
+          linear: "number" in formula,
+          formula,
+        };
   const real = (part: unknown, name: string): Sheet | undefined => {
     if (part === undefined || part === 0) return undefined;
     if (typeof part === "number") return fromFormula({ number: part }, name);
     if (typeof part === "string") return fromFormula(parseFormula(part, variables, name), name);
     if (typeof part === "function") return fromFunction((x, t) => part(x, t), name, !!second);
-    if (!(second && second.name in (part as object))) return sheetOf(curve(part as Profile, bounds, name, span), extent);
+    if (!(second && second.name in (part as object)))
+      return sheetOf(curve(part as Profile, bounds, name, span), extent);
     const { x, [second.name]: t } = part as Record<string, Numbers>;
     const { values } = part as { values: Numbers[] };
     checkLength(t, values, `${name}.values`);
@@ -125,7 +168,8 @@ export function sheets(
       fromFunction(
         (x, t) => {
           const result = value(x, t);
-          if (typeof result === "object" && result && ("re" in result || "im" in result)) return result[name] ?? 0;
+          if (typeof result === "object" && result && ("re" in result || "im" in result))
+            return result[name] ?? 0;
           return name === "re" ? result : 0;
         },
         field,
@@ -133,7 +177,8 @@ export function sheets(
       );
     return [part("re"), part("im")];
   }
-  if (typeof value === "number" || "values" in value || "from" in value) return [real(value, field), undefined];
+  if (typeof value === "number" || "values" in value || "from" in value)
+    return [real(value, field), undefined];
   return [real(value.re, `${field}.re`), real(value.im, `${field}.im`)];
 }
 
@@ -143,13 +188,16 @@ export type ComplexConstant = number | string | ComplexNumber;
 export function complexNumber(bounds: Bounds): z.ZodType<ComplexConstant, ComplexConstant> {
   const [number, formula] = plainProfiles(bounds, "x");
   return z.union(
-    [number, formula, record({ re: number.optional(), im: number.optional() })],
+    [number, formula, ...eitherPart(number)],
     expecting(`${phrase(bounds)}, a formula or { re, im }`),
   ) as z.ZodType<ComplexConstant, ComplexConstant>;
 }
 
 export function complexValue(value: ComplexConstant, bounds: Bounds, field: string): [number, number] {
-  if (typeof value !== "string") return typeof value === "number" ? [value, 0] : [value.re ?? 0, value.im ?? 0];
-  const [re, im] = parts(parseFormula(value, ["i"], field), field).map((part) => checked(evaluator(part), bounds, field, ["x"])(0));
+  if (typeof value !== "string")
+    return typeof value === "number" ? [value, 0] : [value.re ?? 0, value.im ?? 0];
+  const [re, im] = parts(parseFormula(value, ["i"], field), field).map((part) =>
+    checked(evaluator(part), bounds, field, ["x"])(0),
+  );
   return [re, im];
 }

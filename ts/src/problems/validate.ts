@@ -9,8 +9,13 @@ function innermost(issue: Issue): Issue {
   if (issue.code !== "invalid_union") return issue;
   const wrongType = (one: Issue): boolean =>
     one.path.length === 0 && ["invalid_type", "invalid_value", "custom"].includes(one.code);
+  // An alternative that does not know the outermost fields is the least likely.
   const faults = (issues: Issue[]): number =>
-    issues.reduce((sum, one) => sum + (one.code === "unrecognized_keys" ? one.keys.length : 1), 0);
+    issues.reduce(
+      (sum, one) =>
+        sum + (one.code !== "unrecognized_keys" ? 1 : one.keys.length * (one.path.length > 0 ? 1 : 3)),
+      0,
+    );
   const [meant] = issue.errors
     .filter((issues) => !issues.some(wrongType))
     .sort((a, b) => faults(a) - faults(b));

@@ -18,7 +18,9 @@ function farthest({ planes }: BeamResult): BeamPlane {
 export function beamFilm(problem: BeamProblem, result: BeamResult): BeamProblem | undefined {
   const distances = filmTimes(problem.distances, problem.probes, farthest(result).z);
   const tolerance = result.method.scheme === "theta" ? FILM_TOLERANCE : problem.tolerance;
-  return distances === undefined ? undefined : { ...problem, distances, probes: undefined, method: result.method, tolerance };
+  return distances === undefined
+    ? undefined
+    : { ...problem, distances, probes: undefined, method: result.method, tolerance };
 }
 
 function tables({ planes, x }: BeamResult): Table[] {
@@ -26,12 +28,21 @@ function tables({ planes, x }: BeamResult): Table[] {
     {
       name: "planes",
       columns: ["z (um)", "power", "center (um)", "reference index", "phase", "error"],
-      rows: planes.map(({ z, power, center, referenceIndex, phase, error }) => [z, power, center, referenceIndex, phase, error]),
+      rows: planes.map(({ z, power, center, referenceIndex, phase, error }) => [
+        z,
+        power,
+        center,
+        referenceIndex,
+        phase,
+        error,
+      ]),
     },
     {
       name: "field",
       columns: ["z (um)", "x (um)", "re", "im"],
-      rows: planes.flatMap(({ z, field }) => Array.from(x, (position, i) => [z, position, field.re[i], field.im[i]])),
+      rows: planes.flatMap(({ z, field }) =>
+        Array.from(x, (position, i) => [z, position, field.re[i], field.im[i]]),
+      ),
     },
   ];
 }
@@ -46,12 +57,15 @@ function figures(problem: BeamProblem, dense: BeamResult): Figure[] {
     backdrop: { name: "index", moving: index.moving, at: index.at },
   };
   const course = (title: string, y: string, value: (plane: BeamPlane) => number): Figure =>
-    lineFigure(title, { x: LABELS.time, y }, [{ label: "", x: planes.map(({ z }) => z), y: planes.map(value) }]);
+    lineFigure(title, { x: LABELS.time, y }, [
+      { label: "", x: planes.map(({ z }) => z), y: planes.map(value) },
+    ]);
   const all = [
     farthest(dense).z > 0 && mapFigure("Intensity", film),
     animationFigure("Cross-section", film),
     course("Power in the window", "∫|u|² dx (µm)", ({ power }) => power),
-    planes.some(({ referenceIndex }) => referenceIndex !== planes[0].referenceIndex) && course("Reference index", "n₀", (plane) => plane.referenceIndex),
+    planes.some(({ referenceIndex }) => referenceIndex !== planes[0].referenceIndex) &&
+      course("Reference index", "n₀", (plane) => plane.referenceIndex),
   ];
   return all.filter((figure) => figure !== false);
 }
@@ -60,7 +74,10 @@ export function beamView(problem: BeamProblem, result: BeamResult, film: BeamRes
   const { z, power, center, referenceIndex } = farthest(result);
   const findings: View["findings"] = [
     ["Planes", `${result.planes.length}, up to z = ${short(z)} µm in ${result.steps} steps; at the last:`],
-    ["Power", `${short(power / film.planes[0].power)} of the launched power is in the window, centred at ${short(center)} µm`],
+    [
+      "Power",
+      `${short(power / film.planes[0].power)} of the launched power is in the window, centred at ${short(center)} µm`,
+    ],
     ["Reference", `index ${short(referenceIndex)}`],
   ];
   return { findings, tables: tables(result), figures: figures(problem, film) };

@@ -4,7 +4,7 @@ import { encode } from "fast-png";
 import type { ComplexArray } from "../problems/common.js";
 import type { Range } from "../problems/range.js";
 import { PALETTE, tick } from "./lines.js";
-import { FRAMES_CLASS, type Figure, short, spread } from "./view.js";
+import { type Figure, FRAMES_CLASS, short, spread } from "./view.js";
 
 const MIN_FRAMES = 60;
 const MAX_FRAMES = { animation: 101, map: 400 };
@@ -21,7 +21,8 @@ export interface Film {
 
 /** The times that a film needs, unless those asked for will do. */
 export function filmTimes(asked: Range, probes: Range | undefined, end: number): Range | undefined {
-  const enough = typeof asked === "object" && "points" in asked && asked.from === 0 && asked.points >= MIN_FRAMES;
+  const enough =
+    typeof asked === "object" && "points" in asked && asked.from === 0 && asked.points >= MIN_FRAMES;
   return (enough && probes === undefined) || end === 0 ? undefined : { from: 0, to: end, points: 201 };
 }
 
@@ -33,17 +34,28 @@ export function density({ re, im }: ComplexArray, positions: number): Float64Arr
 }
 
 function peak({ frames }: Film): number {
-  return frames.reduce((top, frame) => frame.density.reduce((max, value) => Math.max(max, value), top), 0) || 1;
+  return (
+    frames.reduce((top, frame) => frame.density.reduce((max, value) => Math.max(max, value), top), 0) || 1
+  );
 }
 
 export function animationFigure(title: string, film: Film): Figure {
   const { x, labels, backdrop } = film;
-  const [frames, columns, top] = [spread(film.frames, MAX_FRAMES.animation), spread([...x.keys()], MAX_POINTS.animation), peak(film)];
-  const curves = frames.flatMap(({ density }, frame) => columns.map((i) => ({ x: x[i], y: density[i], frame })));
-  const levels = (backdrop ? frames.slice(0, backdrop.moving ? undefined : 1) : []).flatMap(({ time }, frame) =>
-    columns.map((i) => ({ x: x[i], y: backdrop?.at(x[i], time) ?? 0, frame })),
+  const [frames, columns, top] = [
+    spread(film.frames, MAX_FRAMES.animation),
+    spread([...x.keys()], MAX_POINTS.animation),
+    peak(film),
+  ];
+  const curves = frames.flatMap(({ density }, frame) =>
+    columns.map((i) => ({ x: x[i], y: density[i], frame })),
   );
-  const [low, high] = levels.reduce(([min, max], { y }) => [Math.min(min, y), Math.max(max, y)], [Infinity, -Infinity]);
+  const levels = (backdrop ? frames.slice(0, backdrop.moving ? undefined : 1) : []).flatMap(
+    ({ time }, frame) => columns.map((i) => ({ x: x[i], y: backdrop?.at(x[i], time) ?? 0, frame })),
+  );
+  const [low, high] = levels.reduce(
+    ([min, max], { y }) => [Math.min(min, y), Math.max(max, y)],
+    [Infinity, -Infinity],
+  );
   const scaled = ({ y }: { y: number }): number => (0.9 * top * (y - low)) / (high - low);
   const clock = frames.map(({ time }) => `${labels.time.replace(/ \(.*/, "")} = ${short(time)}`);
   return {
@@ -53,8 +65,23 @@ export function animationFigure(title: string, film: Film): Figure {
       x: { label: labels.x, tickFormat: tick },
       y: { label: labels.density, tickFormat: tick, domain: [0, 1.08 * top] },
       marks: [
-        high > low ? Plot.areaY(levels, { x: "x", y2: scaled, z: "frame", fill: "#dde1e6", className: backdrop?.moving ? FRAMES_CLASS : undefined }) : null,
-        Plot.line(curves, { x: "x", y: "y", z: "frame", stroke: PALETTE[0], strokeWidth: 1.8, className: FRAMES_CLASS }),
+        high > low
+          ? Plot.areaY(levels, {
+              x: "x",
+              y2: scaled,
+              z: "frame",
+              fill: "#dde1e6",
+              className: backdrop?.moving ? FRAMES_CLASS : undefined,
+            })
+          : null,
+        Plot.line(curves, {
+          x: "x",
+          y: "y",
+          z: "frame",
+          stroke: PALETTE[0],
+          strokeWidth: 1.8,
+          className: FRAMES_CLASS,
+        }),
         Plot.text(clock, { frameAnchor: "top-right", fontSize: 14, className: FRAMES_CLASS }),
       ],
     },
@@ -63,17 +90,37 @@ export function animationFigure(title: string, film: Film): Figure {
 
 export function mapFigure(title: string, film: Film): Figure {
   const { x, labels } = film;
-  const [rows, columns, top] = [spread(film.frames, MAX_FRAMES.map).toReversed(), spread([...x.keys()], MAX_POINTS.map), peak(film)];
+  const [rows, columns, top] = [
+    spread(film.frames, MAX_FRAMES.map).toReversed(),
+    spread([...x.keys()], MAX_POINTS.map),
+    peak(film),
+  ];
   const scale = Plot.scale({ color: { type: "linear", scheme: "inferno", domain: [0, 255] } });
-  const palette = Array.from({ length: 256 }, (_, level) => [1, 3, 5].map((at) => Number.parseInt(scale.apply(level).slice(at, at + 2), 16)));
-  const data = Uint8Array.from(rows.flatMap(({ density }) => columns.map((i) => Math.round(255 * Math.sqrt(density[i] / top)))));
+  const palette = Array.from({ length: 256 }, (_, level) =>
+    [1, 3, 5].map((at) => Number.parseInt(scale.apply(level).slice(at, at + 2), 16)),
+  );
+  const data = Uint8Array.from(
+    rows.flatMap(({ density }) => columns.map((i) => Math.round(255 * Math.sqrt(density[i] / top)))),
+  );
   const png = encode({ width: columns.length, height: rows.length, depth: 8, channels: 1, palette, data });
   const source = `data:image/png;base64,${btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""))}`;
   // Plot's own raster needs a canvas, which Node lacks.
-  const image: Plot.RenderFunction = (_index, _scales, _values, { width, height, marginLeft, marginRight, marginTop, marginBottom }, { document }) => {
+  const image: Plot.RenderFunction = (
+    _index,
+    _scales,
+    _values,
+    { width, height, marginLeft, marginRight, marginTop, marginBottom },
+    { document },
+  ) => {
     const element = document.createElementNS("http://www.w3.org/2000/svg", "image");
-    const frame = { x: marginLeft, y: marginTop, width: width - marginLeft - marginRight, height: height - marginTop - marginBottom };
-    for (const [name, value] of Object.entries({ ...frame, preserveAspectRatio: "none", href: source })) element.setAttribute(name, String(value));
+    const frame = {
+      x: marginLeft,
+      y: marginTop,
+      width: width - marginLeft - marginRight,
+      height: height - marginTop - marginBottom,
+    };
+    for (const [name, value] of Object.entries({ ...frame, preserveAspectRatio: "none", href: source }))
+      element.setAttribute(name, String(value));
     return element;
   };
   return {

@@ -31,7 +31,10 @@ function text(value: string): string {
 function animate({ children }: Element): string {
   const [count, name] = [children.length, `frame-of-${children.length}`];
   for (const [i, child] of Array.from(children).entries())
-    child.setAttribute("style", `animation: ${name} ${SECONDS_PER_RUN}s step-end ${((i / count - 1) * SECONDS_PER_RUN).toFixed(4)}s infinite`);
+    child.setAttribute(
+      "style",
+      `animation: ${name} ${SECONDS_PER_RUN}s step-end ${((i / count - 1) * SECONDS_PER_RUN).toFixed(4)}s infinite`,
+    );
   return `<style>@keyframes ${name} { 0% { opacity: 1 } ${100.1 / count}%, 100% { opacity: 0 } }</style>`;
 }
 
@@ -56,7 +59,9 @@ function figureHtml({ title, caption = "", legend = [], plot }: Figure, document
 function tableHtml({ columns, rows }: Table): string {
   const row = (tag: string, cells: Table["rows"][number]): string =>
     `<tr>${cells.map((cell = "") => `<${tag}>${text(typeof cell === "number" ? short(cell) : cell)}</${tag}>`).join("")}</tr>`;
-  return `<table>${row("th", columns)}${spread(rows, MAX_ROWS).map((cells) => row("td", cells)).join("\n")}</table>`;
+  return `<table>${row("th", columns)}${spread(rows, MAX_ROWS)
+    .map((cells) => row("td", cells))
+    .join("\n")}</table>`;
 }
 
 export function reportHtml(title: string, problem: Problem, result: Result, view: View): string {

@@ -52,7 +52,9 @@ export function lineFigure(title: string, axes: Axes, lines: Line[], extra: Plot
       : undefined;
   const bottom = floor && Math.max(floor, top * 10 ** -(axes.decades ?? 0));
   const colors = lines.map(({ color }, i) => color ?? PALETTE[i % PALETTE.length]);
-  const legend = lines.map(({ label }, i) => ({ label, color: colors[i] })).filter(({ label }, i) => label !== lines[i - 1]?.label);
+  const legend = lines
+    .map(({ label }, i) => ({ label, color: colors[i] }))
+    .filter(({ label }, i) => label !== lines[i - 1]?.label);
   const marks = series.flatMap((points, i) => {
     const shown = bottom ? points.map(([x, y]) => [x, Math.max(y, bottom / 100)]) : points;
     const dots =

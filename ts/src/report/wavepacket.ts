@@ -9,26 +9,49 @@ import { type Figure, short, type View } from "./view.js";
 
 const LABELS = {
   atomic: { x: "x", time: "t", density: "|ψ|²", energy: "Energy", wavenumber: "k", current: "Current" },
-  nano: { x: "x (nm)", time: "t (fs)", density: "|ψ|² (1/nm)", energy: "Energy (eV)", wavenumber: "k (1/nm)", current: "Current (1/fs)" },
+  nano: {
+    x: "x (nm)",
+    time: "t (fs)",
+    density: "|ψ|² (1/nm)",
+    energy: "Energy (eV)",
+    wavenumber: "k (1/nm)",
+    current: "Current (1/fs)",
+  },
 };
 
 function latest({ frames }: WavepacketResult): Frame {
   return frames.reduce((last, frame) => (frame.time > last.time ? frame : last));
 }
 
-export function wavepacketFilm(problem: WavepacketProblem, result: WavepacketResult): WavepacketProblem | undefined {
+export function wavepacketFilm(
+  problem: WavepacketProblem,
+  result: WavepacketResult,
+): WavepacketProblem | undefined {
   const times = filmTimes(problem.times, problem.probes, latest(result).time);
   return times === undefined ? undefined : { ...problem, times, probes: undefined, method: result.method };
 }
 
 function findings(result: WavepacketResult): View["findings"] {
-  const [{ time, probability, outflow, current, position, momentum, energy }, { incoming }] = [latest(result), result];
+  const [{ time, probability, outflow, current, position, momentum, energy }, { incoming }] = [
+    latest(result),
+    result,
+  ];
   const lines: View["findings"] = [
-    ["Frames", `${result.frames.length}, up to t = ${short(time)}${result.units === "nano" ? " fs" : ""}; at the last:`],
-    ["Inside", `probability ${short(probability)}, position ${short(position)}, momentum ${short(momentum)}, energy ${short(energy)}`],
+    [
+      "Frames",
+      `${result.frames.length}, up to t = ${short(time)}${result.units === "nano" ? " fs" : ""}; at the last:`,
+    ],
+    [
+      "Inside",
+      `probability ${short(probability)}, position ${short(position)}, momentum ${short(momentum)}, energy ${short(energy)}`,
+    ],
     ["Outflow", `${short(outflow.left)} to the left, ${short(outflow.right)} to the right`],
   ];
-  if (incoming) lines.push(["Current", `${short(current.left / incoming.current)} of the incoming one at the left edge, ${short(current.right / incoming.current)} at the right`]);
+  if (incoming)
+    lines.push([
+      "Current",
+      `${short(current.left / incoming.current)} of the incoming one at the left edge, ${short(current.right / incoming.current)} at the right`,
+    ]);
   return lines;
 }
 
@@ -36,7 +59,18 @@ function tables({ frames, x, leadBands }: WavepacketResult): Table[] {
   const all: Table[] = [
     {
       name: "frames",
-      columns: ["time", "probability", "outflow left", "outflow right", "current left", "current right", "position", "momentum", "energy", "error"],
+      columns: [
+        "time",
+        "probability",
+        "outflow left",
+        "outflow right",
+        "current left",
+        "current right",
+        "position",
+        "momentum",
+        "energy",
+        "error",
+      ],
       rows: frames.map(({ time, probability, outflow, current, position, momentum, energy, error }) => [
         ...[time, probability, outflow.left, outflow.right, current.left, current.right],
         ...[position, momentum, energy, error],
@@ -45,19 +79,42 @@ function tables({ frames, x, leadBands }: WavepacketResult): Table[] {
     {
       name: "psi",
       columns: ["time", "band", "x", "re", "im"],
-      rows: frames.flatMap(({ time, psi }) => Array.from(psi.re, (re, i) => [time, Math.floor(i / x.length), x[i % x.length], re, psi.im[i]])),
+      rows: frames.flatMap(({ time, psi }) =>
+        Array.from(psi.re, (re, i) => [time, Math.floor(i / x.length), x[i % x.length], re, psi.im[i]]),
+      ),
     },
   ];
   const levels = (side: "left" | "right"): Table["rows"] =>
-    (leadBands?.[side] ?? []).flatMap((band, n) => Array.from(band, (energy, i) => [side, n, leadBands?.wavenumber[i], energy]));
-  return leadBands ? [...all, { name: "bands", columns: ["lead", "band", "wavenumber", "energy"], rows: [...levels("left"), ...levels("right")] }] : all;
+    (leadBands?.[side] ?? []).flatMap((band, n) =>
+      Array.from(band, (energy, i) => [side, n, leadBands?.wavenumber[i], energy]),
+    );
+  return leadBands
+    ? [
+        ...all,
+        {
+          name: "bands",
+          columns: ["lead", "band", "wavenumber", "energy"],
+          rows: [...levels("left"), ...levels("right")],
+        },
+      ]
+    : all;
 }
 
 function bandFigure({ leadBands, units }: WavepacketResult): Figure | false {
   if (!leadBands) return false;
   const sides = (["left", "right"] as const).filter((side) => leadBands[side]);
-  const lines = sides.flatMap((side, i) => (leadBands[side] ?? []).map((y) => ({ label: `${side} lead`, color: PALETTE[i], x: leadBands.wavenumber, y })));
-  return sides.length > 0 && lineFigure("Bands of the leads", { x: LABELS[units].wavenumber, y: LABELS[units].energy }, lines);
+  const lines = sides.flatMap((side, i) =>
+    (leadBands[side] ?? []).map((y) => ({
+      label: `${side} lead`,
+      color: PALETTE[i],
+      x: leadBands.wavenumber,
+      y,
+    })),
+  );
+  return (
+    sides.length > 0 &&
+    lineFigure("Bands of the leads", { x: LABELS[units].wavenumber, y: LABELS[units].energy }, lines)
+  );
 }
 
 function figures(problem: WavepacketProblem, result: WavepacketResult, dense: WavepacketResult): Figure[] {
@@ -67,22 +124,49 @@ function figures(problem: WavepacketProblem, result: WavepacketResult, dense: Wa
     x,
     frames: frames.map(({ time, psi }) => ({ time, density: density(psi, x.length) })),
     labels,
-    backdrop: { name: "potential", moving: !!(potential.re?.moving || potential.bias?.moving), at: (at, time) => realPart(potential, at, time) },
+    backdrop: {
+      name: "potential",
+      moving: !!(potential.re?.moving || potential.bias?.moving),
+      at: (at, time) => realPart(potential, at, time),
+    },
   };
   const course = (title: string, y: string, lines: Record<string, (frame: Frame) => number>): Figure =>
-    lineFigure(title, { x: labels.time, y }, Object.entries(lines).map(([label, value]) => ({ label, x: frames.map(({ time }) => time), y: frames.map(value) })));
-  const bands = Array.from(frames[0].bandProbability ?? [], (_, band) => [`band ${band}`, (frame: Frame) => frame.bandProbability?.[band] ?? 0]);
+    lineFigure(
+      title,
+      { x: labels.time, y },
+      Object.entries(lines).map(([label, value]) => ({
+        label,
+        x: frames.map(({ time }) => time),
+        y: frames.map(value),
+      })),
+    );
+  const bands = Array.from(frames[0].bandProbability ?? [], (_, band) => [
+    `band ${band}`,
+    (frame: Frame) => frame.bandProbability?.[band] ?? 0,
+  ]);
   const all = [
     animationFigure("The wave", film),
     latest(dense).time > 0 && mapFigure("Space and time", film),
-    !incoming && course("Probability", "Probability", { inside: (frame) => frame.probability, "out to the left": (frame) => frame.outflow.left, "out to the right": (frame) => frame.outflow.right }),
-    course("Current at the edges", labels.current, { left: (frame) => frame.current.left, right: (frame) => frame.current.right }),
+    !incoming &&
+      course("Probability", "Probability", {
+        inside: (frame) => frame.probability,
+        "out to the left": (frame) => frame.outflow.left,
+        "out to the right": (frame) => frame.outflow.right,
+      }),
+    course("Current at the edges", labels.current, {
+      left: (frame) => frame.current.left,
+      right: (frame) => frame.current.right,
+    }),
     bands.length > 0 && course("Probability inside, by band", "Probability", Object.fromEntries(bands)),
     bandFigure(result),
   ];
   return all.filter((figure) => figure !== false);
 }
 
-export function wavepacketView(problem: WavepacketProblem, result: WavepacketResult, film: WavepacketResult): View {
+export function wavepacketView(
+  problem: WavepacketProblem,
+  result: WavepacketResult,
+  film: WavepacketResult,
+): View {
   return { findings: findings(result), tables: tables(result), figures: figures(problem, result, film) };
 }

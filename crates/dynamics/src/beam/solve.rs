@@ -29,12 +29,6 @@ struct Sampled<'a> {
 impl<'a> Sampled<'a> {
     fn new(request: &'a Request, ends: &[f64], degree: usize, positions: &[f64]) -> Result<Self> {
         let space = Space::new(&request.model, Elements::new(ends.to_vec(), degree, Gauss::new(degree + 1)))?;
-        if request.distances.len() * space.elements.node_count().max(positions.len()) > MAX_VALUES {
-            return Err(Error::invalid(
-                "distances",
-                "the fields at all of them are too large to hold; ask for fewer",
-            ));
-        }
         Ok(Self { stencils: positions.iter().map(|x| space.elements.stencil(*x)).collect(), space })
     }
 
@@ -63,7 +57,7 @@ fn converge(
         context.report(1.0 - 1.0 / (parts as f64).sqrt(), "halving the steps");
         let mut next = vec![grid.march(context, &mesh.space, parts)?];
         if request.steps.is_some() {
-            let errors = mesh.differences(&row[0], mesh, &next[0]).iter().map(|error| 2.0 * error).collect();
+            let errors = mesh.differences(&row[0], mesh, &next[0]).iter().map(|error| 2.5 * error).collect();
             return Ok((row.remove(0), errors, 1));
         }
         for column in 0..row.len().min(COLUMNS - 1) {
@@ -109,6 +103,12 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
             .as_ref()
             .map_or_else(|| mesh::graded(model, &scales, spacing), |ends| mesh::given(model, ends))?;
         let positions = space::with_checkpoints(model, &probes, &ends, degree);
+        if request.distances.len() * (ends.len() * degree).max(positions.len()) > MAX_VALUES {
+            return Err(Error::invalid(
+                "distances",
+                "the fields at all of them are too large to hold; ask for fewer",
+            ));
+        }
         let (mesh, finer) = (
             Sampled::new(request, &ends, degree, &positions)?,
             Sampled::new(request, &ends, degree + 2, &positions)?,
@@ -122,7 +122,9 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
         let affordable =
             attempt < MAX_MESHES && 8 * grid.steps() * mesh.space.elements.node_count() < MAX_WORK;
         if excess > 1.0 && request.spacing.is_none() && request.mesh.is_none() && affordable {
-            spacing = rounded(spacing / libm::pow(2.0 * excess, 1.0 / (degree + 1) as f64).clamp(1.4, 4.0));
+            // A second miss means that the field is not smooth, and converges at a lower order.
+            let order = if attempt == 1 { degree + 1 } else { 2 };
+            spacing = rounded(spacing / libm::pow(2.0 * excess, 1.0 / order as f64).clamp(1.4, 4.0));
             continue;
         }
 

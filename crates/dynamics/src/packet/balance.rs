@@ -19,6 +19,8 @@ pub struct Edge {
     links: Vec<(usize, [Couplings; 2])>,
     /// The mass that each of the two gives the node.
     masses: [f64; 2],
+    /// The rate at which the outer half absorbs, over `|uᵥ|²`.
+    loss: f64,
     /// What had passed the node before the present step, and the rate at each of its stages.
     passed: f64,
     rates: Vec<f64>,
@@ -42,7 +44,8 @@ impl Edge {
             .map(|i| (i, elements.map(|element| couplings(i, element))))
             .collect();
         let masses = elements.map(|element| space.on_element(element, &space.weights)[0]);
-        let mut edge = Self { side, links, masses, passed: 0.0, rates: Vec::new() };
+        let loss = -2.0 * masses[1] * space.model.starting_potential(space.model.lead(side)).im;
+        let mut edge = Self { side, links, masses, loss, passed: 0.0, rates: Vec::new() };
         edge.passed = space.outside(Field::Continuous(packet), side) - edge.held(state);
         edge
     }
@@ -71,7 +74,8 @@ impl Edge {
             }
             let force = stages.to_stages.apply(&change) + ComplexLanes::splat(start);
             let value = stages.to_stages.apply(&increments[*i]) + ComplexLanes::splat(state[*i]);
-            let flow = (value.im * force.re - value.re * force.im) * (2.0 * stages.step);
+            let flow = ((value.im * force.re - value.re * force.im) * 2.0 + value.dot(&value) * self.loss)
+                * stages.step;
             self.rates.iter_mut().zip(flow.0).for_each(|(rate, flow)| *rate += flow);
         }
     }

@@ -46,14 +46,14 @@ impl<'a> Evolution<'a> {
     }
 
     fn run(&self, context: &Context, sizes: Sizes, positions: &[f64]) -> Result<Box<dyn Evolving + 'a>> {
-        run::start(context, self.request, &self.plan, (sizes, self.plan.elements(sizes)?), positions)
+        run::start(context, self.request, &self.plan, (sizes, self.plan.elements()), positions)
     }
 
     fn start(&self, context: &Context) -> Result<Pair<'a>> {
-        let (request, plan, elements) = (self.request, &self.plan, self.plan.elements(self.plan.sizes)?);
+        let (request, plan, elements) = (self.request, &self.plan, self.plan.elements());
         let positions =
             space::with_checkpoints(&request.model, &self.probes, &elements.ends, elements.degree);
-        let coarser = plan.elements(plan.coarser())?;
+        let coarser = plan.coarser_elements()?;
         let (fine, coarse) = context.join(
             || run::start(context, request, plan, (plan.sizes, elements), &positions),
             || run::start(context, request, plan, (plan.coarser(), coarser), &positions),
@@ -90,7 +90,9 @@ impl<'a> Evolution<'a> {
     ) -> Result<bool> {
         let (time, tolerance) = (self.request.times[index], self.request.tolerance);
         let stalled = self.miss.is_some_and(|(frame, before)| frame >= index && error > 0.7 * before);
-        if stalled && error < ROUNDING * self.plan.scales.peak {
+        let size = snapshots[0].map_or(0.0, |fine| max_norm(fine.psi.iter().map(|value| value.l1_norm())));
+        if (stalled && error < ROUNDING * self.plan.scales.peak.max(size)) || tolerance < f64::EPSILON * size
+        {
             self.plan.give_up();
         }
         if !self.plan.can_refine() {
@@ -118,6 +120,10 @@ impl<'a> Evolution<'a> {
         let quiet = silent(context);
         let (fine, coarse) =
             context.join(|| pair.fine.observe(context, time), || pair.coarse.observe(&quiet, time))?;
+        if fine.as_ref().is_some_and(|fine| !fine.moments.probability().is_finite()) {
+            let cure = "lower the gain in the imaginary part, or shorten the run";
+            return Err(Error::invalid("potential", format!("the wave overflows before {time}; {cure}")));
+        }
         let conserving = model.is_hermitian() && !self.damps();
         let leak = fine.as_ref().filter(|_| conserving).map_or(0.0, |fine| {
             fine.missing.abs() / max_norm([1.0, fine.moments.probability(), fine.outflow[0], fine.outflow[1]])
@@ -134,12 +140,7 @@ impl<'a> Evolution<'a> {
                 "is too long for how fast the potential changes; shorten it",
             ));
         };
-        if !moments.probability().is_finite() {
-            let message = format!(
-                "the wave overflows before {time}; lower the gain in the imaginary part, or shorten the run"
-            );
-            return Err(Error::invalid("potential", message));
-        }
+
         let unresolved = if model.is_hermitian() && self.damps() { missing } else { 0.0 };
         let share = |side: usize| {
             if model.walls[side] { 0.0 } else { unresolved / if model.walls[1 - side] { 1.0 } else { 2.0 } }

@@ -10,8 +10,8 @@ use ts_rs::TS;
 use super::request::Request;
 use super::timing::Timing;
 use crate::drive::drive_step;
-use crate::mesh;
 use crate::scales::{Scales, Wave, factorial, largest_within, rounded};
+use crate::{mesh, space};
 
 const MAX_DEGREE: usize = 16;
 /// The weights of one lead, counted as numbers; each takes about 50 bytes.
@@ -45,6 +45,7 @@ pub struct Plan<'a> {
     pub scales: Scales,
     pub timing: Timing,
     pub sizes: Sizes,
+    ends: Vec<f64>,
     /// The longest steps of the coarser run, if they land on the outputs and if not.
     limits: [f64; 2],
     budget: f64,
@@ -130,10 +131,11 @@ impl<'a> Plan<'a> {
         });
         let sizes = Sizes { degree, spacing, stepper, stages: 4, step: 1.0, reference_energy };
         let timing = Timing::new(&request.times, &model.kinks);
+        let ends = element_ends(request, &scales, spacing)?;
+        let nodes = ends.len() * degree;
         let mut plan =
-            Self { request, scales, timing, sizes, limits: [1.0; 2], budget: BUDGET, refinements: 0 };
+            Self { request, scales, timing, sizes, ends, limits: [1.0; 2], budget: BUDGET, refinements: 0 };
 
-        let nodes = plan.elements(plan.sizes)?.node_count();
         let options = method.stages.map_or(vec![4, 6, 8], |stages| vec![stages]);
         let timed: Vec<(Sizes, [f64; 2])> = options.into_iter().map(|stages| plan.timed(stages)).collect();
         let rating = |sizes: Sizes| {
@@ -189,13 +191,18 @@ impl<'a> Plan<'a> {
         self.timing.steps(sizes.step) as f64 * (interior + exterior) as f64
     }
 
-    pub fn elements(&self, sizes: Sizes) -> Result<Elements> {
-        let model = &self.request.model;
-        let ends = match self.request.method.uniform {
-            true => mesh::uniform(model, sizes.spacing)?,
-            false => mesh::graded(model, &self.scales, sizes.spacing)?,
+    pub fn elements(&self) -> Elements {
+        Elements::lumped(self.ends.clone(), self.sizes.degree)
+    }
+
+    pub fn coarser_elements(&self) -> Result<Elements> {
+        let Sizes { degree, spacing, .. } = self.coarser();
+        let ends = if spacing == self.sizes.spacing {
+            self.ends.clone()
+        } else {
+            element_ends(self.request, &self.scales, spacing)?
         };
-        Ok(Elements::lumped(ends, sizes.degree))
+        Ok(Elements::lumped(ends, degree))
     }
 
     /// The present mesh with a longer step.
@@ -242,19 +249,32 @@ impl<'a> Plan<'a> {
             self.sizes.spacing =
                 rounded(self.sizes.spacing / shrink(left, coarser_degree(self.sizes.degree) + 1));
         }
-        let affordable = |elements: Elements| self.cost(self.sizes, elements.node_count()) <= self.budget;
-        let moved = self.sizes != before.0
-            && self.fits(self.sizes)
-            && self.elements(self.sizes).is_ok_and(affordable);
+        let affordable = |ends: &Vec<f64>| {
+            let nodes = ends.len() * self.sizes.degree;
+            self.cost(self.sizes, nodes) <= self.budget
+                && space::fits(&self.request.model, nodes, self.sizes.degree)
+        };
+        let ends = element_ends(self.request, &self.scales, self.sizes.spacing).ok().filter(affordable);
+        let ends = ends.filter(|_| self.sizes != before.0 && self.fits(self.sizes));
+        let moved = ends.is_some();
         self.refinements = if moved { self.refinements + 1 } else { MAX_REFINEMENTS };
-        if !moved {
-            (self.sizes, self.limits) = before;
+        match ends {
+            Some(ends) => self.ends = ends,
+            None => (self.sizes, self.limits) = before,
         }
         moved
     }
 
     pub fn give_up(&mut self) {
         self.refinements = MAX_REFINEMENTS;
+    }
+}
+
+fn element_ends(request: &Request, scales: &Scales, spacing: f64) -> Result<Vec<f64>> {
+    if request.method.uniform {
+        mesh::uniform(&request.model, spacing)
+    } else {
+        mesh::graded(&request.model, scales, spacing)
     }
 }
 

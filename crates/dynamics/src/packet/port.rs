@@ -6,7 +6,7 @@
 use discretize::RungeKutta;
 use discretize::piecewise::Point;
 use exterior::exponentials::ExponentialSum;
-use exterior::weights::{Quadrature, Symbol};
+use exterior::weights::{Batch, Quadrature, Symbol};
 use exterior::{ElementLead, HistorySum, Memory};
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
@@ -71,10 +71,10 @@ pub fn memories(
     leads: &[ElementLead],
     (method, step, steps): (&RungeKutta, f64, usize),
 ) -> Result<Memories> {
-    let distinct = if leads.len() == 2 && leads[0] == leads[1] { &leads[..1] } else { leads };
+    let distinct = if leads.len() == 2 && leads[0].resembles(&leads[1]) { &leads[..1] } else { leads };
     let symbols: Vec<_> = distinct
         .iter()
-        .map(|lead| |energy: Complex, sigma: &mut [Complex]| lead.self_energy(energy, sigma))
+        .map(|lead| |energy: Batch, sigma: &mut [Batch]| lead.self_energy(energy, sigma))
         .collect();
     let symbols: Vec<Symbol> = symbols.iter().map(|symbol| symbol as Symbol).collect();
     let weights = |oversampling: usize, lags: usize| match symbols[..] {
@@ -94,7 +94,18 @@ pub fn memories(
             counts[0].is_finite().then_some(counts),
         ));
     }
-    let kernels = weights(if request.tolerance >= 1e-8 { 4 } else { 8 }, steps)?;
+    // Two, four and eight give weights to 1e-10, 1e-13 and 1e-15. Given steps always get the exact boundary.
+    let loose = request.tolerance >= 1e-6 && request.method.step.is_none();
+    let kernels = weights(
+        if loose {
+            2
+        } else if request.tolerance >= 1e-9 {
+            4
+        } else {
+            8
+        },
+        steps,
+    )?;
     let prepared: Vec<_> = kernels.into_iter().map(|kernel| kernel.prepare()).collect();
     Ok((each.map(|index| Box::new(HistorySum::new(prepared[index].clone())) as _).collect(), None))
 }
@@ -139,18 +150,13 @@ impl<const N: usize> Port<N> {
         memory: Box<dyn Memory>,
     ) -> Self {
         let bands = space.model.bands;
-        let mut values = vec![Complex::ZERO; N * bands * bands];
-        values
-            .chunks_mut(bands * bands)
-            .enumerate()
-            .for_each(|(lane, sigma)| lead.self_energy(stages.energies.get(lane), sigma));
+        let mut sigma = vec![ComplexLanes::ZERO; bands * bands];
+        lead.self_energy(stages.energies, &mut sigma);
         Self {
             side: opening.side,
             first: space.end_node(opening.side) * bands,
             level: opening.level.re,
-            sigma: (0..bands * bands)
-                .map(|entry| ComplexLanes::from_fn(|lane| values[lane * bands * bands + entry]))
-                .collect(),
+            sigma,
             memory,
             angle: 0.0,
             phases: ComplexLanes::splat(Complex::ONE),

@@ -5,6 +5,7 @@ use job::{Error, Result};
 use linalg::banded::Banded;
 use linalg::complex::{self, Complex};
 use linalg::envelope::Envelope;
+use linalg::lanes::ComplexLanes;
 
 use super::port::Opening;
 use super::request::Incoming;
@@ -33,11 +34,12 @@ pub fn scattering_state(
     }
     let (mut rows, mut responses) = (vec![[Complex::ZERO]; size], Vec::new());
     for opening in openings {
-        let (node, mut sigma) = (space.end_node(opening.side), [Complex::ZERO]);
-        opening.lead(opening.start)?.self_energy(incoming.energy.into(), &mut sigma);
-        matrix.add(node, node, sigma[0]);
+        let (node, mut lanes) = (space.end_node(opening.side), [ComplexLanes::<1>::ZERO]);
+        opening.lead(opening.start)?.self_energy(ComplexLanes::splat(incoming.energy.into()), &mut lanes);
+        let sigma = lanes[0].get(0);
+        matrix.add(node, node, sigma);
         if opening.side == incoming.side {
-            if sigma[0].im >= 0.0 {
+            if sigma.im >= 0.0 {
                 return Err(Error::invalid(
                     "method.spacing",
                     "is too coarse to carry the incoming wave; lower it",
@@ -45,11 +47,11 @@ pub fn scattering_state(
             }
             let (x, inward) =
                 (space.elements.ends[node / degree], if opening.side == 0 { 1.0 } else { -1.0 });
-            rows[node][0] = (sigma[0] - sigma[0].conj())
+            rows[node][0] = (sigma - sigma.conj())
                 * incoming.amplitude
                 * complex::phase(inward * incoming.wavenumber * x);
         }
-        responses.push((node, sigma[0], rows[node][0]));
+        responses.push((node, sigma, rows[node][0]));
     }
     matrix.solve(&mut rows);
     let ends = responses

@@ -1,10 +1,11 @@
 /** The index of a beam problem, the field that is launched into it, and the reference index that suits the two. */
+
+import { invalid } from "../../errors.js";
 import { multiply } from "../formula/parts.js";
 import { mergedKnots } from "../profile.js";
 import { complexValue, type Sheet, sheets } from "../sheet.js";
 import { AMPLITUDE, gaussianShape, profileShape, type Shape, sizeAt } from "../waves/initial.js";
 import type { Window } from "../waves/window.js";
-import { invalid } from "../../errors.js";
 import { type BeamProblem, BOUNDS } from "./schema.js";
 
 export interface Medium {
@@ -28,7 +29,10 @@ export function mediumOf({ index }: BeamProblem, { span }: Window, end: number):
     moving: parts.some(({ moving }) => moving),
     formula: formulas?.[which],
   });
-  return { index: [re, im], permittivity: [part(0, (a, b) => a * a - b * b), im && part(1, (a, b) => 2 * a * b)] };
+  return {
+    index: [re, im],
+    permittivity: [part(0, (a, b) => a * a - b * b), im && part(1, (a, b) => 2 * a * b)],
+  };
 }
 
 function inWindow({ span }: Window, x: number): number {
@@ -36,11 +40,15 @@ function inWindow({ span }: Window, x: number): number {
 }
 
 export function launchShape({ initial, wavelength }: BeamProblem, window: Window, { index }: Medium): Shape {
-  if (typeof initial !== "object" || !("gaussian" in initial)) return profileShape([initial], () => "initial", window);
+  if (typeof initial !== "object" || !("gaussian" in initial))
+    return profileShape([initial], () => "initial", window);
   const gaussians = [initial.gaussian].flat().map(({ center = 0, waist, angle = 0, amplitude = 1 }) => ({
     center,
     radius: waist,
-    wavenumber: ((2 * Math.PI) / wavelength) * index[0].at(inWindow(window, center), 0) * Math.sin((angle * Math.PI) / 180),
+    wavenumber:
+      ((2 * Math.PI) / wavelength) *
+      index[0].at(inWindow(window, center), 0) *
+      Math.sin((angle * Math.PI) / 180),
     amplitudes: [complexValue(amplitude, AMPLITUDE, "initial.gaussian.amplitude")],
   }));
   return gaussianShape(gaussians, 1);
@@ -52,7 +60,10 @@ export function meanIndex({ index }: Medium, shape: Shape, window: Window): numb
   const positions = Array.from({ length: 2000 }, (_, i) => from + ((to - from) * (i + 0.5)) / 2000);
   const values = positions.map((x) => index[0].at(inWindow(window, x), 0));
   const weights = positions.map((x) => sizeAt(shape, x) ** 2 + Number.MIN_VALUE);
-  const mean = values.reduce((sum, value, i) => sum + value * weights[i], 0) / weights.reduce((sum, weight) => sum + weight);
-  if (!(mean >= BOUNDS.reference.min)) throw invalid("index", "is not positive under the launched beam; correct it, or give referenceIndex");
+  const mean =
+    values.reduce((sum, value, i) => sum + value * weights[i], 0) /
+    weights.reduce((sum, weight) => sum + weight);
+  if (!(mean >= BOUNDS.reference.min))
+    throw invalid("index", "is not positive under the launched beam; correct it, or give referenceIndex");
   return values.every((value) => value === values[0]) ? values[0] : Number(mean.toPrecision(5));
 }

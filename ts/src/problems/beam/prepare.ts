@@ -25,11 +25,18 @@ const OWN_FIELDS = {
 
 /** `varying` names what in the problem rules out equal steps, if anything does. */
 function schemeOf(method: Method, varying: string | false): keyof typeof OWN_FIELDS {
-  const given = (scheme: keyof typeof OWN_FIELDS): string | undefined => OWN_FIELDS[scheme].find((field) => method[field] !== undefined);
+  const given = (scheme: keyof typeof OWN_FIELDS): string | undefined =>
+    OWN_FIELDS[scheme].find((field) => method[field] !== undefined);
   const scheme = method.scheme ?? (varying || given("theta") ? "theta" : "runge-kutta");
-  const [other, stray] = scheme === "theta" ? ["runge-kutta", given("runge-kutta")] : ["theta", given("theta")];
-  if (stray) throw invalid(`method.${stray}`, `does not apply to ${scheme}; remove it, or set method.scheme to ${other}`);
-  if (varying && scheme !== "theta") throw invalid("method.scheme", `${scheme} cannot follow ${varying}; use theta`);
+  const [other, stray] =
+    scheme === "theta" ? ["runge-kutta", given("runge-kutta")] : ["theta", given("theta")];
+  if (stray)
+    throw invalid(
+      `method.${stray}`,
+      `does not apply to ${scheme}; remove it, or set method.scheme to ${other}`,
+    );
+  if (varying && scheme !== "theta")
+    throw invalid("method.scheme", `${scheme} cannot follow ${varying}; use theta`);
   return scheme;
 }
 
@@ -37,7 +44,11 @@ function checkedMesh(mesh: Numbers, { span }: Window): Float64Array {
   const ends = Float64Array.from(mesh);
   const slack = 1e-9 * (span[1] - span[0]);
   const disorder = ends.findIndex((x, i) => i > 0 && x - ends[i - 1] <= slack);
-  if (disorder > 0) throw invalid(`method.mesh[${disorder}]`, "is not above the position before it; sort the mesh, and remove repeats");
+  if (disorder > 0)
+    throw invalid(
+      `method.mesh[${disorder}]`,
+      "is not above the position before it; sort the mesh, and remove repeats",
+    );
   if (Math.abs(ends[0] - span[0]) > slack || Math.abs(ends[ends.length - 1] - span[1]) > slack)
     throw invalid("method.mesh", `must run from ${span[0]} to ${span[1]}, the edges of the domain; add them`);
   return ends;
@@ -46,11 +57,16 @@ function checkedMesh(mesh: Numbers, { span }: Window): Float64Array {
 function gainWarnings({ index: [, im] }: Medium, window: Window, end: number, negligible: number): Warning[] {
   for (const side of [0, 1]) {
     if (!window.walls[side] && Math.min(...leadValues(im, window, side)) < -negligible)
-      throw invalid("index", `its imaginary part is negative, which means gain, at the open ${SIDES[side]} edge; loss is positive`);
+      throw invalid(
+        "index",
+        `its imaginary part is negative, which means gain, at the open ${SIDES[side]} edge; loss is positive`,
+      );
   }
   const [from, to] = window.span;
-  const gains = (_: unknown, i: number): boolean => (im?.at(from + (to - from) * ((0.754878 * i) % 1), end * ((0.56984 * i) % 1)) ?? 0) < -negligible;
-  const message = "The imaginary part of the index is negative in places, which means gain. For loss, make it positive.";
+  const gains = (_: unknown, i: number): boolean =>
+    (im?.at(from + (to - from) * ((0.754878 * i) % 1), end * ((0.56984 * i) % 1)) ?? 0) < -negligible;
+  const message =
+    "The imaginary part of the index is negative in places, which means gain. For loss, make it positive.";
   return Array.from({ length: 2000 }).some(gains) ? [{ code: "gain", message }] : [];
 }
 
@@ -64,17 +80,41 @@ function mediumTerms({ permittivity }: Medium, scale: number): Term[] {
   return permittivity.map((sheet, part) => ({ sheet, scale, imaginary: part === 1 }));
 }
 
-function byRungeKutta(method: Method, medium: Medium, common: Common, setting: Setting, reference: number): Job<BeamResult> {
+function byRungeKutta(
+  method: Method,
+  medium: Medium,
+  common: Common,
+  setting: Setting,
+  reference: number,
+): Job<BeamResult> {
   const { window, tolerance } = common;
   const kappa = setting.k0 * reference;
   const carrier = { sheet: sheetOf(constantCurve(kappa / 2, window), window), scale: 1, imaginary: false };
   const potential = [...mediumTerms(medium, -(setting.k0 ** 2) / (2 * kappa)), carrier];
-  const { model, inputError } = waveModel({ ...common, coefficients: kinetic(1 / (2 * kappa), window), potential });
+  const { model, inputError } = waveModel({
+    ...common,
+    coefficients: kinetic(1 / (2 * kappa), window),
+    potential,
+  });
   const wire = methodToWire({ ...method, scheme: "elements" }, 1);
   const renamed: Record<string, string> = { times: "distances", potential: "index" };
   return {
-    request: { wavepacket: { model, inputError, tolerance, times: setting.distances, probes: window.probes, method: wire, incoming: null, leadWavenumbers: null } },
-    explain: (error) => (error instanceof SommerfeldError && renamed[error.field ?? ""] ? invalid(renamed[error.field ?? ""], error.reason) : error),
+    request: {
+      wavepacket: {
+        model,
+        inputError,
+        tolerance,
+        times: setting.distances,
+        probes: window.probes,
+        method: wire,
+        incoming: null,
+        leadWavenumbers: null,
+      },
+    },
+    explain: (error) =>
+      error instanceof SommerfeldError && renamed[error.field ?? ""]
+        ? invalid(renamed[error.field ?? ""], error.reason)
+        : error,
     finish(response, backend) {
       const { frames, probes, sizes } = answer(response, "wavepacket");
       const planes = frames.map(({ psi, probabilities, position, energy, error }, i) => ({
@@ -92,14 +132,28 @@ function byRungeKutta(method: Method, medium: Medium, common: Common, setting: S
   };
 }
 
-function byThetaSteps(problem: BeamProblem, medium: Medium, common: Common, setting: Setting, mean: number): Job<BeamResult> {
+function byThetaSteps(
+  problem: BeamProblem,
+  medium: Medium,
+  common: Common,
+  setting: Setting,
+  mean: number,
+): Job<BeamResult> {
   const [{ window, tolerance, end }, { k0 }] = [common, setting];
   const { referenceIndex = mean, method: { theta = 0.5, degree, spacing, steps, mesh } = {} } = problem;
-  if (mesh && spacing !== undefined) throw invalid("method.spacing", "does not apply beside method.mesh; remove one of them");
+  if (mesh && spacing !== undefined)
+    throw invalid("method.spacing", "does not apply beside method.mesh; remove one of them");
   const covered = steps ? Array.from(steps).reduce((sum, step) => sum + step) : end;
-  if (covered < (1 - 1e-9) * end) throw invalid("method.steps", `add up to ${covered}; give enough to reach the last distance, ${end}`);
-  const reference = referenceIndex === "adaptive" ? undefined : approximateWhole(curve(referenceIndex, BOUNDS.reference, "referenceIndex", [0, end || 1e-9], "z"));
-  const { model, inputError } = waveModel({ ...common, coefficients: kinetic(1, window), potential: mediumTerms(medium, -k0 * k0) }, 0.5 / (k0 * mean));
+  if (covered < (1 - 1e-9) * end)
+    throw invalid("method.steps", `add up to ${covered}; give enough to reach the last distance, ${end}`);
+  const reference =
+    referenceIndex === "adaptive"
+      ? undefined
+      : approximateWhole(curve(referenceIndex, BOUNDS.reference, "referenceIndex", [0, end || 1e-9], "z"));
+  const { model, inputError } = waveModel(
+    { ...common, coefficients: kinetic(1, window), potential: mediumTerms(medium, -k0 * k0) },
+    0.5 / (k0 * mean),
+  );
   model.kinks = Float64Array.from([...model.kinks, ...(reference ? singularities(reference) : [])]).sort();
   const request: BeamRequest = {
     ...{ model, inputError, tolerance, theta, distances: setting.distances, probes: window.probes },
@@ -113,7 +167,13 @@ function byThetaSteps(problem: BeamProblem, medium: Medium, common: Common, sett
     request: { beam: request },
     finish(response, backend) {
       const found = answer(response, "beam");
-      const method: Method = { scheme: "theta", theta, degree: found.degree, ...(mesh ? { mesh } : { spacing: found.spacing }), ...(steps && { steps }) };
+      const method: Method = {
+        scheme: "theta",
+        theta,
+        degree: found.degree,
+        ...(mesh ? { mesh } : { spacing: found.spacing }),
+        ...(steps && { steps }),
+      };
       return assemble(setting, found, method, backend);
     },
   };
@@ -131,10 +191,21 @@ export function prepareBeam(problem: BeamProblem): Job<BeamResult> {
   const shape = launchShape(problem, window, medium);
   const initial = initialState(shape, window, tolerance);
   if (initial.isZero) throw invalid("initial", "is zero throughout the domain; give a field that is not");
-  const warnings = [...initial.warnings, ...gainWarnings(medium, window, end, 0.1 * negligible), ...edgeWarnings(medium.index, window, negligible, "index")];
+  const warnings = [
+    ...initial.warnings,
+    ...gainWarnings(medium, window, end, 0.1 * negligible),
+    ...edgeWarnings(medium.index, window, negligible, "index"),
+  ];
 
-  const lossChanges = [0, 1].some((side) => !window.walls[side] && spreadOf(leadValues(medium.permittivity[1], window, side)) > 0.1 * negligible);
-  const varying = (referenceIndex !== undefined && typeof referenceIndex !== "number" && "a reference index that changes") || (lossChanges && "an exterior whose loss changes");
+  const lossChanges = [0, 1].some(
+    (side) =>
+      !window.walls[side] && spreadOf(leadValues(medium.permittivity[1], window, side)) > 0.1 * negligible,
+  );
+  const varying =
+    (referenceIndex !== undefined &&
+      typeof referenceIndex !== "number" &&
+      "a reference index that changes") ||
+    (lossChanges && "an exterior whose loss changes");
   const reference = typeof referenceIndex === "number" ? referenceIndex : meanIndex(medium, shape, window);
   const common = { window, initial, end, overshoot: 2 * (method.step ?? 0), tolerance };
   const pinned = [method.step, method.steps, method.spacing, method.mesh].some((size) => size !== undefined);

@@ -1,6 +1,12 @@
 import type { BackendName } from "../../backend/backend.js";
 import type { BeamResponse } from "../../backend/wire.js";
-import { type CommonResult, type ComplexArray, FORMAT_VERSION, toleranceWarning, type Warning } from "../common.js";
+import {
+  type CommonResult,
+  type ComplexArray,
+  FORMAT_VERSION,
+  toleranceWarning,
+  type Warning,
+} from "../common.js";
 import { brief } from "../waves/window.js";
 import type { Method } from "./schema.js";
 
@@ -42,14 +48,22 @@ export interface Setting {
 
 function paraxialWarnings({ k0, distances }: Setting, planes: BeamResponse["planes"]): Warning[] {
   const brightest = planes.reduce((most, { power }) => Math.max(most, power), 0);
-  const index = planes.findIndex(({ power, energy, reference }) => power > 0.1 * brightest && Math.abs(energy / reference ** 2 + 1) > MAX_MISMATCH);
+  const index = planes.findIndex(
+    ({ power, energy, reference }) =>
+      power > 0.1 * brightest && Math.abs(energy / reference ** 2 + 1) > MAX_MISMATCH,
+  );
   if (index < 0) return [];
   const { energy, reference } = planes[index];
   const message = `At z = ${brief(distances[index])} the beam's effective index, ${brief(Math.sqrt(Math.max(-energy, 0)) / k0)}, is far from the reference index, ${brief(reference / k0)}, so Fresnel's equation describes it poorly. Set referenceIndex to adaptive, or keep the beam wider and nearer the axis.`;
   return [{ code: "not-paraxial", message }];
 }
 
-export function assemble(setting: Setting, { planes, probes, steps }: Pick<BeamResponse, "planes" | "probes" | "steps">, method: Method, backend: BackendName): BeamResult {
+export function assemble(
+  setting: Setting,
+  { planes, probes, steps }: Pick<BeamResponse, "planes" | "probes" | "steps">,
+  method: Method,
+  backend: BackendName,
+): BeamResult {
   const error = planes.reduce((worst, plane) => Math.max(worst, plane.error), 0);
   const converged = error <= setting.tolerance;
   return {
@@ -57,13 +71,25 @@ export function assemble(setting: Setting, { planes, probes, steps }: Pick<BeamR
     version: FORMAT_VERSION,
     converged,
     error,
-    warnings: [...setting.warnings, ...paraxialWarnings(setting, planes), ...(converged ? [] : [toleranceWarning(error, setting.pinned)])],
+    warnings: [
+      ...setting.warnings,
+      ...paraxialWarnings(setting, planes),
+      ...(converged ? [] : [toleranceWarning(error, setting.pinned)]),
+    ],
     method,
     backend,
     x: probes,
     planes: setting.places().map((place) => {
       const { field, power, center, reference, phase, error } = planes[place];
-      return { z: setting.distances[place], field, power, center, referenceIndex: reference / setting.k0, phase, error };
+      return {
+        z: setting.distances[place],
+        field,
+        power,
+        center,
+        referenceIndex: reference / setting.k0,
+        phase,
+        error,
+      };
     }),
     steps,
   };

@@ -23,7 +23,9 @@ export function call(apply: FunctionName | Operator, ...to: Expression[]): Expre
   if (apply === "*" && (isNumber(a, 0) || isNumber(b, 0))) return ZERO;
   if ((apply === "+" && isNumber(a, 0)) || (apply === "*" && isNumber(a, 1))) return b;
   if (apply === "/" && isNumber(a, 0)) return ZERO;
-  return ((apply === "+" || apply === "-") && isNumber(b, 0)) || (apply === "*" && isNumber(b, 1)) ? a : { apply, to };
+  return ((apply === "+" || apply === "-") && isNumber(b, 0)) || (apply === "*" && isNumber(b, 1))
+    ? a
+    : { apply, to };
 }
 
 export function multiply([a, b]: Parts, [c, d]: Parts): Parts {
@@ -38,18 +40,33 @@ function divide(top: Parts, [c, d]: Parts): Parts {
   return [call("/", a, bottom), call("/", b, bottom)];
 }
 
-const polar = (size: Expression, angle: Expression): Parts => [call("*", size, call("cos", angle)), call("*", size, call("sin", angle))];
+const polar = (size: Expression, angle: Expression): Parts => [
+  call("*", size, call("cos", angle)),
+  call("*", size, call("sin", angle)),
+];
 const exp = ([a, b]: Parts): Parts => polar(call("exp", a), b);
-const log = (z: Parts): Parts => [call("/", call("log", square(z)), { number: 2 }), call("atan2", z[1], z[0])];
-const sinh = ([a, b]: Parts): Parts => [call("*", call("sinh", a), call("cos", b)), call("*", call("cosh", a), call("sin", b))];
-const cosh = ([a, b]: Parts): Parts => [call("*", call("cosh", a), call("cos", b)), call("*", call("sinh", a), call("sin", b))];
+const log = (z: Parts): Parts => [
+  call("/", call("log", square(z)), { number: 2 }),
+  call("atan2", z[1], z[0]),
+];
+const sinh = ([a, b]: Parts): Parts => [
+  call("*", call("sinh", a), call("cos", b)),
+  call("*", call("cosh", a), call("sin", b)),
+];
+const cosh = ([a, b]: Parts): Parts => [
+  call("*", call("cosh", a), call("cos", b)),
+  call("*", call("sinh", a), call("sin", b)),
+];
 const cos = ([a, b]: Parts): Parts => cosh([negated(b), a]);
 const sin = ([a, b]: Parts): Parts => multiply([ZERO, { number: -1 }], sinh([negated(b), a]));
 
 function power(base: Parts, exponent: Parts): Parts {
   if (!isNumber(exponent[1], 0)) return exp(multiply(exponent, log(base)));
   if (isNumber(exponent[0], 2)) return multiply(base, base);
-  return polar(call("^", square(base), call("/", exponent[0], { number: 2 })), call("*", exponent[0], log(base)[1]));
+  return polar(
+    call("^", square(base), call("/", exponent[0], { number: 2 })),
+    call("*", exponent[0], log(base)[1]),
+  );
 }
 
 const COMPLEX: Partial<Record<FunctionName | Operator, (z: Parts, w: Parts) => Parts>> = {
@@ -70,13 +87,15 @@ const COMPLEX: Partial<Record<FunctionName | Operator, (z: Parts, w: Parts) => P
 export function parts(formula: Expression, field: string): Parts {
   const sizes = new Map<Expression, number>();
   const size = (node: Expression): number => {
-    if (!sizes.has(node)) sizes.set(node, "apply" in node ? node.to.reduce((sum, operand) => sum + size(operand), 1) : 1);
+    if (!sizes.has(node))
+      sizes.set(node, "apply" in node ? node.to.reduce((sum, operand) => sum + size(operand), 1) : 1);
     return sizes.get(node) ?? 1;
   };
   const split = (node: Expression): Parts => {
     if (!("apply" in node)) return "variable" in node && node.variable === "i" ? [ZERO, ONE] : [node, ZERO];
     const operands = node.to.map(split);
-    if (operands.every(([, im]) => isNumber(im, 0))) return [call(node.apply, ...operands.map(([re]) => re)), ZERO];
+    if (operands.every(([, im]) => isNumber(im, 0)))
+      return [call(node.apply, ...operands.map(([re]) => re)), ZERO];
     const result = COMPLEX[node.apply]?.(operands[0], operands[1]);
     if (!result) throw invalid(field, `${node.apply} takes real arguments only; move i out of it`);
     if (size(result[0]) + size(result[1]) > MAX_OPERATIONS)

@@ -164,6 +164,7 @@ export function prepareHeterostructure(problem: HeterostructureProblem): Job<Het
   checkSize(request);
   return {
     request: { heterostructure: request },
-    finish: (response, backend) => assemble(request, answer(response, "heterostructure"), { method, backend, warnings }),
+    finish: (response, backend) =>
+      assemble(request, answer(response, "heterostructure"), { method, backend, warnings }),
   };
 }

@@ -1,6 +1,12 @@
 import type { BackendName } from "../../backend/backend.js";
 import type { LayeredPoint, LayeredRequest, LayeredResponse } from "../../backend/wire.js";
-import { type CommonResult, type ComplexArray, FORMAT_VERSION, toleranceWarning, type Warning } from "../common.js";
+import {
+  type CommonResult,
+  type ComplexArray,
+  FORMAT_VERSION,
+  toleranceWarning,
+  type Warning,
+} from "../common.js";
 import { AMPERES_PER_EV, NM_PER_CM } from "../constants.js";
 import { type Method, type ResolvedMethod, sizedMethod } from "./method.js";
 

@@ -15,7 +15,11 @@ import { incomingWave, shapeOf } from "./start.js";
 import { UNITS } from "./units.js";
 
 export function packetJob(problem: WavepacketProblem): PacketJob {
-  const { tolerance = DEFAULT_TOLERANCE, units = "atomic", leadBands = problem.bands !== undefined } = problem;
+  const {
+    tolerance = DEFAULT_TOLERANCE,
+    units = "atomic",
+    leadBands = problem.bands !== undefined,
+  } = problem;
   const { hbar } = UNITS[units];
   const method = methodToWire(problem.method ?? {}, hbar);
   const window = windowOf(problem);
@@ -29,14 +33,37 @@ export function packetJob(problem: WavepacketProblem): PacketJob {
   checkLeads(potential, window, 0.1 * negligible);
   const initial = initialState(shapeOf(problem, window, bands.count), window, tolerance);
   const incoming = incomingWave(problem, { window, bands, potential, hbar, negligible });
-  if (initial.isZero && !incoming) throw invalid("initial", "is zero throughout the domain; give a state that is not");
+  if (initial.isZero && !incoming)
+    throw invalid("initial", "is zero throughout the domain; give a state that is not");
 
-  const terms = [potential.re, potential.bias, potential.im].map((sheet, i) => ({ sheet, scale: 1 / hbar, imaginary: i === 2 }));
+  const terms = [potential.re, potential.bias, potential.im].map((sheet, i) => ({
+    sheet,
+    scale: 1 / hbar,
+    imaginary: i === 2,
+  }));
   const overshoot = 2 * (method.step ?? 0);
-  const { model, inputError } = waveModel({ window, coefficients: bands.coefficients, potential: terms, initial, end, overshoot, tolerance });
-  const leadWavenumbers = typeof leadBands === "boolean" ? new Float64Array() : expand(leadBands, "leadBands");
+  const { model, inputError } = waveModel({
+    window,
+    coefficients: bands.coefficients,
+    potential: terms,
+    initial,
+    end,
+    overshoot,
+    tolerance,
+  });
+  const leadWavenumbers =
+    typeof leadBands === "boolean" ? new Float64Array() : expand(leadBands, "leadBands");
   return {
-    request: { model, incoming: incoming ?? null, times, probes: window.probes, leadWavenumbers: leadBands === false ? null : leadWavenumbers, tolerance, inputError, method },
+    request: {
+      model,
+      incoming: incoming ?? null,
+      times,
+      probes: window.probes,
+      leadWavenumbers: leadBands === false ? null : leadWavenumbers,
+      tolerance,
+      inputError,
+      method,
+    },
     units,
     places,
     incoming,

@@ -1,6 +1,12 @@
 import type { BackendName } from "../../backend/backend.js";
 import type { PacketFrame, PacketRequest, PacketResponse } from "../../backend/wire.js";
-import { type CommonResult, type ComplexArray, FORMAT_VERSION, toleranceWarning, type Warning } from "../common.js";
+import {
+  type CommonResult,
+  type ComplexArray,
+  FORMAT_VERSION,
+  toleranceWarning,
+  type Warning,
+} from "../common.js";
 import { brief } from "../waves/window.js";
 import { type Method, sizedMethod } from "./method.js";
 import { UNITS } from "./units.js";
@@ -72,7 +78,10 @@ function toFrame({ request, units }: PacketJob, frame: PacketFrame, index: numbe
   };
 }
 
-function verdict({ request, warnings }: PacketJob, frames: PacketFrame[]): Pick<WavepacketResult, "converged" | "error" | "warnings"> {
+function verdict(
+  { request, warnings }: PacketJob,
+  frames: PacketFrame[],
+): Pick<WavepacketResult, "converged" | "error" | "warnings"> {
   const { tolerance, method } = request;
   const error = frames.reduce((worst, frame) => Math.max(worst, frame.error), 0);
   const unresolved = frames.reduce((most, frame) => Math.max(most, frame.unresolved), 0);
@@ -81,11 +90,21 @@ function verdict({ request, warnings }: PacketJob, frames: PacketFrame[]): Pick<
     const message = `A probability of ${brief(unresolved)} is in waves too fast to follow, which come from a jump or a kink in the input. It is counted as outflow, shared evenly between the open sides, and is missing from the energy.`;
     found.push({ code: "fast-waves", message });
   }
-  if (error > tolerance) found.push(toleranceWarning(error, method.step !== null || method.spacing !== null || method.exponentials !== null));
+  if (error > tolerance)
+    found.push(
+      toleranceWarning(
+        error,
+        method.step !== null || method.spacing !== null || method.exponentials !== null,
+      ),
+    );
   return { converged: error <= tolerance, error, warnings: found };
 }
 
-export function streamedFrame(job: PacketJob, { frames, probes }: PacketResponse, index: number): StreamedFrame {
+export function streamedFrame(
+  job: PacketJob,
+  { frames, probes }: PacketResponse,
+  index: number,
+): StreamedFrame {
   return { ...toFrame(job, frames[0], index), x: probes, ...verdict(job, frames) };
 }
 
@@ -93,7 +112,9 @@ export function assemble(job: PacketJob, response: PacketResponse, backend: Back
   const [{ request, units, incoming }, { leadBands, exponentials }] = [job, response];
   const { hbar } = UNITS[units];
   const lead = (side: number): Float64Array[] | undefined =>
-    request.model.walls[side] ? undefined : leadBands?.energies[side].map((band) => band.map((energy) => hbar * energy));
+    request.model.walls[side]
+      ? undefined
+      : leadBands?.energies[side].map((band) => band.map((energy) => hbar * energy));
   const [left, right] = [lead(0), lead(1)];
   return {
     kind: "wavepacket",
@@ -104,8 +125,16 @@ export function assemble(job: PacketJob, response: PacketResponse, backend: Back
     units,
     x: response.probes,
     frames: job.places().map((place) => toFrame(job, response.frames[place], place)),
-    ...(incoming && { incoming: { energy: hbar * incoming.energy, wavenumber: incoming.wavenumber, current: incoming.current } }),
-    ...(leadBands && { leadBands: { wavenumber: leadBands.wavenumbers, ...(left && { left }), ...(right && { right }) } }),
+    ...(incoming && {
+      incoming: {
+        energy: hbar * incoming.energy,
+        wavenumber: incoming.wavenumber,
+        current: incoming.current,
+      },
+    }),
+    ...(leadBands && {
+      leadBands: { wavenumber: leadBands.wavenumbers, ...(left && { left }), ...(right && { right }) },
+    }),
     ...(exponentials && { exponentials: { fewest: exponentials[0], most: exponentials[1] } }),
   };
 }

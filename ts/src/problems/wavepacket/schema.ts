@@ -19,11 +19,18 @@ export const BOUNDS = {
 export const MAX_BANDS = 32;
 
 function list<Item extends z.ZodType>(item: Item, what: string): z.ZodReadonly<z.ZodArray<Item>> {
-  return z.array(item, expecting(`a list of 1 to ${MAX_BANDS} ${what}`)).min(1).max(MAX_BANDS).readonly();
+  return z
+    .array(item, expecting(`a list of 1 to ${MAX_BANDS} ${what}`))
+    .min(1)
+    .max(MAX_BANDS)
+    .readonly();
 }
 
 const entry = complexProfile(BOUNDS.coefficient);
-const matrix = z.union([list(list(entry, "entries"), "rows"), list(entry, "entries")], expecting("a matrix as a list of rows, or its diagonal as a list"));
+const matrix = z.union(
+  [list(list(entry, "entries"), "rows"), list(entry, "entries")],
+  expecting("a matrix as a list of rows, or its diagonal as a list"),
+);
 
 const bandsSchema = z.union(
   [
@@ -34,8 +41,15 @@ const bandsSchema = z.union(
     }),
     record({
       luttingerKohn: record({
-        gamma: z.array(profile(BOUNDS.luttinger), expecting("the three Luttinger parameters")).length(3).readonly(),
-        inPlane: z.array(quantity(BOUNDS.wavenumber), expecting("two wavenumbers along the layers")).length(2).readonly().optional(),
+        gamma: z
+          .array(profile(BOUNDS.luttinger), expecting("the three Luttinger parameters"))
+          .length(3)
+          .readonly(),
+        inPlane: z
+          .array(quantity(BOUNDS.wavenumber), expecting("two wavenumbers along the layers"))
+          .length(2)
+          .readonly()
+          .optional(),
       }),
     }),
   ],
@@ -47,7 +61,10 @@ const gaussian = record({
   width: quantity({ what: "a width", min: 1e-12, max: 1e12 }).describe("The standard deviation of |ψ|²."),
   wavenumber: quantity(BOUNDS.wavenumber).optional(),
   amplitude: z
-    .union([complexNumber(AMPLITUDE), list(complexNumber(AMPLITUDE), "amplitudes")], expecting("a number, { re, im }, or a list with one for each band"))
+    .union(
+      [complexNumber(AMPLITUDE), list(complexNumber(AMPLITUDE), "amplitudes")],
+      expecting("a number, { re, im }, or a list with one for each band"),
+    )
     .describe("A factor, or one for each band.")
     .optional(),
 });
@@ -55,23 +72,38 @@ const gaussian = record({
 export const wavepacketSchema = record({
   kind: z.literal("wavepacket"),
   ...windowFields,
-  times: range({ what: "a time", min: 0, max: 1e15 }, 5_000_000).describe("Of the frames. The start is t = 0."),
-  units: choice(["atomic", "nano"]).describe("atomic, the default, has ħ = 1; nano has eV, nm, fs and electron masses.").optional(),
+  times: range({ what: "a time", min: 0, max: 1e15 }, 5_000_000).describe(
+    "Of the frames. The start is t = 0.",
+  ),
+  units: choice(["atomic", "nano"])
+    .describe("atomic, the default, has ħ = 1; nano has eV, nm, fs and electron masses.")
+    .optional(),
   mass: profile(BOUNDS.mass).describe("By default 1.").optional(),
-  potential: complexProfile(BOUNDS.energy, "t").describe("In x and t. A negative imaginary part absorbs.").optional(),
+  potential: complexProfile(BOUNDS.energy, "t")
+    .describe("In x and t. A negative imaginary part absorbs.")
+    .optional(),
   bias: record({
     value: profile(BOUNDS.energy, "t").describe("In t. It lowers the potential energy on the right."),
-    across: interval.describe("It drops evenly between these positions; by default over the domain.").optional(),
+    across: interval
+      .describe("It drops evenly between these positions; by default over the domain.")
+      .optional(),
   }).optional(),
   bands: bandsSchema.describe("A k·p model in place of the one parabolic band.").optional(),
   initial: z
     .union(
       [
-        record({ gaussian: z.union([gaussian, list(gaussian, "Gaussians")], expecting("{ center, width, wavenumber }, or a list of them")) }),
+        record({
+          gaussian: z.union(
+            [gaussian, list(gaussian, "Gaussians")],
+            expecting("{ center, width, wavenumber }, or a list of them"),
+          ),
+        }),
         complexProfile(AMPLITUDE),
         list(complexProfile(AMPLITUDE), "profiles"),
       ],
-      expecting("{ gaussian }, a formula in x, { x, values }, { re, im }, or a list with one profile for each band"),
+      expecting(
+        "{ gaussian }, a formula in x, { x, values }, { re, im }, or a list with one profile for each band",
+      ),
     )
     .optional(),
   incoming: record({
@@ -83,7 +115,10 @@ export const wavepacketSchema = record({
     .describe("A steady wave from one lead. The run starts from its scattering state.")
     .optional(),
   leadBands: z
-    .union([z.boolean(), range(BOUNDS.wavenumber, 100_000)], expecting("true, or the wavenumbers as a number, a list or { from, to, points }"))
+    .union(
+      [z.boolean(), range(BOUNDS.wavenumber, 100_000)],
+      expecting("true, or the wavenumbers as a number, a list or { from, to, points }"),
+    )
     .describe("true, or the wavenumbers at which to report the bands of the leads.")
     .optional(),
   method: methodSchema.optional(),

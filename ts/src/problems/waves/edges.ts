@@ -26,10 +26,19 @@ export function spreadOf(values: number[]): number {
 }
 
 /** A warning for each open edge beyond which one of the sheets changes by more than `negligible`. */
-export function edgeWarnings(parts: (Sheet | undefined)[], window: Window, negligible: number, name: string): Warning[] {
-  const present = parts.filter((sheet) => sheet !== undefined);
-  const gap = (a: number, b: number): number =>
-    Math.max(0, ...present.flatMap((sheet) => someTimes(sheet, 6).map((t) => Math.abs(tentative(sheet, a, t) - tentative(sheet, b, t)))));
+export function edgeWarnings(
+  parts: (Sheet | undefined)[],
+  window: Window,
+  negligible: number,
+  name: string,
+): Warning[] {
+  const slices = parts.flatMap((sheet) => (sheet ? someTimes(sheet, 6).map((t) => ({ sheet, t })) : []));
+  const gap = (a: number, b: number): number => {
+    let largest = 0;
+    for (const { sheet, t } of slices)
+      largest = Math.max(largest, Math.abs(tentative(sheet, a, t) - tentative(sheet, b, t)));
+    return largest;
+  };
   return [0, 1].flatMap((side) => {
     if (window.walls[side]) return [];
     const [edge, outward] = [insideEdge(window, side), window.span[side] - window.span[1 - side]];
@@ -39,7 +48,8 @@ export function edgeWarnings(parts: (Sheet | undefined)[], window: Window, negli
     // Where the input ends at the edge, its slope just inside decides.
     const change = valid > 10 ? Math.max(...gaps.slice(0, valid)) : gap(edge - 0.002 * outward, edge);
     if (!(change > negligible)) return [];
-    const level = positions.findLastIndex((x, i) => i < valid && gap(x, positions[valid - 1]) > 0.5 * negligible) + 1;
+    const level =
+      positions.findLastIndex((x, i) => i < valid && gap(x, positions[valid - 1]) > 0.5 * negligible) + 1;
     const unit = 10 ** Math.floor(Math.log10(Math.abs(outward)) - 1);
     const far = Math.sign(outward) * Math.ceil((Math.sign(outward) * positions[level]) / unit) * unit;
     const cure =

@@ -35,13 +35,27 @@ export interface Shape {
 }
 
 export function gaussianShape(gaussians: Gaussian[], bands: number): Shape {
-  const part = (band: number, imaginary: boolean) => (x: number): number =>
-    gaussians.reduce((sum, { center, radius, wavenumber, amplitudes }) => {
-      const [[re, im], angle] = [amplitudes[band], wavenumber * (x - center)];
-      const turned = imaginary ? re * Math.sin(angle) + im * Math.cos(angle) : re * Math.cos(angle) - im * Math.sin(angle);
-      return sum + turned * Math.exp(-(((x - center) / radius) ** 2));
-    }, 0);
-  const knots = mergedKnots(gaussians.map(({ center, radius }) => [center - GAUSSIAN_REACH * radius, center + GAUSSIAN_REACH * radius]));
+  const part = (band: number, imaginary: boolean): ((x: number) => number) => {
+    const waves = gaussians.map(({ center, radius, wavenumber, amplitudes }) => {
+      const [re, im] = amplitudes[band];
+      return { center, radius, wavenumber, size: Math.hypot(re, im), phase: Math.atan2(im, re) };
+    });
+    const turn = imaginary ? Math.sin : Math.cos;
+    return (x) => {
+      let sum = 0;
+      for (const { center, radius, wavenumber, size, phase } of waves) {
+        const offset = (x - center) / radius;
+        sum += size * turn(wavenumber * (x - center) + phase) * Math.exp(-offset * offset);
+      }
+      return sum;
+    };
+  };
+  const knots = mergedKnots(
+    gaussians.map(({ center, radius }) => [
+      center - GAUSSIAN_REACH * radius,
+      center + GAUSSIAN_REACH * radius,
+    ]),
+  );
   const parts = Array.from({ length: 2 * bands }, (_, i) => part(i >> 1, i % 2 === 1));
   return { parts, support: [knots[0], knots[knots.length - 1]], knots, smooth: true };
 }
@@ -53,7 +67,11 @@ function tables(value: unknown): Numbers[] {
 }
 
 /** A table is zero beyond its samples, a grade beyond the window, and a formula wherever it fails outside the window. */
-export function profileShape(profiles: readonly ComplexProfile[], field: (band: number) => string, { span }: Window): Shape {
+export function profileShape(
+  profiles: readonly ComplexProfile[],
+  field: (band: number) => string,
+  { span }: Window,
+): Shape {
   const ends: number[][] = [];
   const parts = profiles.flatMap((profile, band) => {
     const halves = typeof profile === "object" && !("values" in profile || "from" in profile);
@@ -66,11 +84,17 @@ export function profileShape(profiles: readonly ComplexProfile[], field: (band: 
       if (!sheet) return () => 0;
       const bounded = typeof source === "object";
       ends.push(bounded ? sheet.knots[0] : [-Infinity, Infinity]);
-      return (at: number): number => (at >= range[0] && at <= range[1] ? sheet.at(at, 0) : bounded ? 0 : tentative(sheet, at) || 0);
+      return (at: number): number =>
+        at >= range[0] && at <= range[1] ? sheet.at(at, 0) : bounded ? 0 : tentative(sheet, at) || 0;
     });
   });
   const knots = mergedKnots(ends.length > 0 ? ends : [span]);
-  return { parts, support: [knots[0], knots[knots.length - 1]], knots: knots.filter(Number.isFinite), smooth: false };
+  return {
+    parts,
+    support: [knots[0], knots[knots.length - 1]],
+    knots: knots.filter(Number.isFinite),
+    smooth: false,
+  };
 }
 
 export function sizeAt({ parts }: Shape, x: number): number {
@@ -83,13 +107,16 @@ function reach(shape: Shape, { span, walls }: Window, side: 0 | 1, tolerance: nu
   if (Number.isFinite(known) && (!walls[side] || (known - edge) * outward <= 0)) return [known, []];
   const length = Number.isFinite(known) ? Math.abs(known - edge) / SEARCH.lengths : span[1] - span[0];
   const stride = length / SEARCH.steps;
-  const sizes = Array.from({ length: SEARCH.lengths * SEARCH.steps }, (_, i) => sizeAt(shape, edge + outward * (i + 0.5) * stride));
+  const sizes = Array.from({ length: SEARCH.lengths * SEARCH.steps }, (_, i) =>
+    sizeAt(shape, edge + outward * (i + 0.5) * stride),
+  );
   const beyond = (threshold: number): number => sizes.findLastIndex((size) => size > threshold) + 1;
   // To rounding if that is near, and otherwise well below the tolerance.
   const steps = beyond(1e-16) < SEARCH.steps ? beyond(1e-16) : beyond(1e-3 * tolerance);
   const decays = steps < 0.9 * sizes.length;
   if (decays && !walls[side]) return [edge + outward * (steps && steps + 1) * stride, []];
-  if (walls[side] && sizeAt(shape, edge - outward * 1e-12 * length) <= tolerance && !Number.isFinite(known)) return [edge, []];
+  if (walls[side] && sizeAt(shape, edge - outward * 1e-12 * length) <= tolerance && !Number.isFinite(known))
+    return [edge, []];
 
   const cut = sizes.reduce((sum, size) => sum + size * size * stride, 0);
   if (walls[side] && Math.max(cut, sizeAt(shape, edge)) <= tolerance) return [edge, []];
@@ -107,13 +134,25 @@ export interface Initial {
 }
 
 export function initialState(shape: Shape, window: Window, tolerance: number): Initial {
-  const [[from, left], [to, right]] = [reach(shape, window, 0, tolerance), reach(shape, window, 1, tolerance)];
-  if (!(to > from)) throw invalid("initial", "has no extent on this side of the walls; move it into the domain");
+  const [[from, left], [to, right]] = [
+    reach(shape, window, 0, tolerance),
+    reach(shape, window, 1, tolerance),
+  ];
+  if (!(to > from))
+    throw invalid("initial", "has no extent on this side of the walls; move it into the domain");
   const knots = [from, ...shape.knots.filter((x) => x > from && x < to), to];
-  const parts = shape.parts.map((at) => approximateWhole({ field: "initial", variable: "x", at, knots, linear: false }));
-  const ends = [from, to].filter((x, side) => sizeAt(shape, x + (side ? -1e-12 : 1e-12) * (to - from)) > 1e-3 * tolerance || shape.knots.includes(x));
+  const parts = shape.parts.map((at) =>
+    approximateWhole({ field: "initial", variable: "x", at, knots, linear: false }, shape.smooth),
+  );
+  const ends = [from, to].filter(
+    (x, side) =>
+      sizeAt(shape, x + (side ? -1e-12 : 1e-12) * (to - from)) > 1e-3 * tolerance || shape.knots.includes(x),
+  );
   return {
-    wire: Array.from({ length: parts.length / 2 }, (_, band) => [toWire(parts[2 * band]), toWire(parts[2 * band + 1])]),
+    wire: Array.from({ length: parts.length / 2 }, (_, band) => [
+      toWire(parts[2 * band]),
+      toWire(parts[2 * band + 1]),
+    ]),
     joints: shape.smooth ? [] : [...ends, ...parts.flatMap(singularities)],
     warnings: [...left, ...right],
     isZero: parts.every((pieces) => deviation(pieces, 0) === 0),

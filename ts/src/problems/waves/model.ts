@@ -35,7 +35,9 @@ export function constantCurve(value: number, { span }: Window): Curve {
 /** Rising, with positions that differ by rounding taken as one, and as the short decimal that they stand for. */
 function distinct(values: number[], length: number): Float64Array {
   const digits = Math.min(Math.max(9 - Math.floor(Math.log10(length)), 0), 100);
-  const snapped = values.map((value) => (Math.abs(Number(value.toFixed(digits)) - value) < 3e-13 * length ? Number(value.toFixed(digits)) : value));
+  const snapped = values.map((value) =>
+    Math.abs(Number(value.toFixed(digits)) - value) < 3e-13 * length ? Number(value.toFixed(digits)) : value,
+  );
   return Float64Array.from(snapped)
     .sort()
     .filter((value, i, all) => !(value - all[i - 1] <= 1e-9 * length));
@@ -52,15 +54,23 @@ export function waveModel(physics: Physics, timeUnit = 1): { model: WaveModel; i
     const phase = Math.abs(scale) * end * timeUnit;
     if (!sheet) return [];
     const found = crossApproximation(sheet, horizon, (0.01 * tolerance) / phase);
-    const vanishes = found.surface.crosses.length === 0 && found.surface.start.coefficients.every((value) => value === 0);
+    const vanishes =
+      found.surface.crosses.length === 0 && found.surface.start.coefficients.every((value) => value === 0);
     return vanishes ? [] : [{ ...found, scale, imaginary, error: found.residual * phase }];
   });
-  const joints = [initial.joints, ...entries.map(({ pieces }) => singularities(pieces)), ...terms.map((term) => term.joints)];
+  const joints = [
+    initial.joints,
+    ...entries.map(({ pieces }) => singularities(pieces)),
+    ...terms.map((term) => term.joints),
+  ];
   const model: WaveModel = {
     window: window.span,
     walls: window.walls,
     joints: distinct(joints.flat(), window.span[1] - window.span[0]),
-    kinks: distinct(terms.flatMap((term) => term.kinks), horizon || 1),
+    kinks: distinct(
+      terms.flatMap((term) => term.kinks),
+      horizon || 1,
+    ),
     bands: initial.wire.length,
     coefficients: entries.map(({ entry, pieces }) => ({ ...entry, values: toWire(pieces) })),
     potential: terms.map(({ surface, scale, imaginary }) => ({ surface, scale, imaginary })),

@@ -17,7 +17,10 @@ export const interval = z
 export const windowFields = {
   domain: record({ x: interval }).describe("The window. Outside it the medium keeps its value at the edge."),
   sides: record({
-    x: z.union([side, z.array(side).length(2).readonly()], expecting("open, wall, or one of them for each side, as [wall, open]")),
+    x: z.union(
+      [side, z.array(side).length(2).readonly()],
+      expecting("open, wall, or one of them for each side, as [wall, open]"),
+    ),
   })
     .describe("By default open.")
     .optional(),
@@ -30,15 +33,26 @@ export interface Window {
   probes: Float64Array | null;
 }
 
-export function windowOf({ domain, sides, probes: asked }: z.infer<z.ZodObject<typeof windowFields>>): Window {
+export function windowOf({
+  domain,
+  sides,
+  probes: asked,
+}: z.infer<z.ZodObject<typeof windowFields>>): Window {
   const [from, to] = domain.x;
   if (!(to - from > 1e-9 * Math.max(Math.abs(from), Math.abs(to), 1e-21)))
-    throw invalid("domain.x", `runs from ${from} to ${to}; give the smaller end first, and a width above rounding`);
+    throw invalid(
+      "domain.x",
+      `runs from ${from} to ${to}; give the smaller end first, and a width above rounding`,
+    );
   const kinds = typeof sides?.x === "object" ? sides.x : [sides?.x, sides?.x];
   const probes = asked === undefined ? null : expand(asked, "probes");
   const slack = 1e-12 * (to - from);
   const stray = probes?.find((x) => x < from - slack || x > to + slack);
-  if (stray !== undefined) throw invalid("probes", `${stray} lies outside the domain; keep them from ${from} to ${to}, or widen domain.x`);
+  if (stray !== undefined)
+    throw invalid(
+      "probes",
+      `${stray} lies outside the domain; keep them from ${from} to ${to}, or widen domain.x`,
+    );
   return { span: [from, to], walls: [kinds[0] === "wall", kinds[1] === "wall"], probes };
 }
 
@@ -48,7 +62,8 @@ export function schedule(values: Range, field: string): { rising: Float64Array; 
   const rising = asked.toSorted();
   const places = (): number[] => {
     const found = new Array<number>(asked.length);
-    for (const [place, index] of [...asked.keys()].sort((a, b) => asked[a] - asked[b]).entries()) found[index] = place;
+    for (const [place, index] of [...asked.keys()].sort((a, b) => asked[a] - asked[b]).entries())
+      found[index] = place;
     return found;
   };
   return { rising, places };
@@ -56,5 +71,7 @@ export function schedule(values: Range, field: string): { rising: Float64Array; 
 
 /** Three significant digits, for a message. */
 export function brief(value: number): string {
-  return Math.abs(value) < 1e-3 && value !== 0 ? value.toExponential(1) : String(Number(value.toPrecision(3)));
+  return Math.abs(value) < 1e-3 && value !== 0
+    ? value.toExponential(1)
+    : String(Number(value.toPrecision(3)));
 }

@@ -1,0 +1,33 @@
+/** The engine's history sum on its own, which the public API does not expose. */
+import type { BackendName, ComplexArray } from "sommerfeld";
+import { nodeHost } from "../../dist/backend/host-node.js";
+import type { ConvolutionRequest } from "../../dist/backend/wire.js";
+import { Connection } from "../../dist/connection.js";
+import { answer } from "../../dist/problems/common.js";
+
+/** A stable recurrence with a full kernel. */
+export function recurrence(steps: number, channels: number): ConvolutionRequest {
+  const circle = (length: number, radius: number, stride: number): ComplexArray => ({
+    re: new Float64Array(length).map((_, i) => radius * Math.cos(stride * (i + 1))),
+    im: new Float64Array(length).map((_, i) => radius * Math.sin(stride * (i + 1))),
+  });
+  const entries = channels ** 2;
+  return {
+    steps,
+    drives: circle(channels, 1, -0.3),
+    amplitudes: circle(entries, 0.3 / channels, 1.7),
+    turns: circle(entries, 1, -0.29),
+  };
+}
+
+export async function convolveInEngine(
+  request: ConvolutionRequest,
+  backend: BackendName,
+): Promise<ComplexArray> {
+  const connection = new Connection(nodeHost, { backend, threads: 1 });
+  try {
+    return answer(await connection.ask({ convolution: request }), "convolution");
+  } finally {
+    connection.close();
+  }
+}
