@@ -7,7 +7,7 @@ import { type Row, tenTimes } from "../row.js";
 const ACCURACY = 1e-8;
 const [FROM, TO, DURATION] = [-10, 6, 12];
 /** The smallest box, grid and number of steps found at which the peer reaches the accuracy. */
-const BOX = [-60, 120, 360, DURATION, 10_800];
+const BOX = [-62.5, 125, 360, DURATION, 12_000];
 
 const barrier: WavepacketProblem = {
   kind: "wavepacket",

@@ -1,5 +1,8 @@
 //! The Node addon: runs each request on a thread of its own.
 
+#[cfg(target_os = "linux")]
+mod allocator;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Once, PoisonError};
 

@@ -16,6 +16,8 @@ pub struct Cross {
     pub across: Piecewise,
     /// `f(xᵣ, t)`.
     pub along: Piecewise,
+    /// Whether each of the two is free of the jump of a moving edge, which no mesh should close in on.
+    pub typical: [bool; 2],
 }
 
 /// Beyond its ends in position, the function continues with its end values.
@@ -46,9 +48,11 @@ impl Surface {
         !self.crosses.is_empty()
     }
 
-    /// Whether a slice shows what a mesh must resolve. The jump of a moving edge does not: it is soon elsewhere.
-    pub fn is_typical(&self, slice: &Piecewise) -> bool {
-        self.formula.is_none() || slice.narrowest_piece(1) > 1e-8 * (slice.span()[1] - slice.span()[0])
+    /// The slices along position (axis 0) or time (axis 1) that show what a mesh must resolve.
+    pub fn typical_slices(&self, axis: usize) -> impl Iterator<Item = &Piecewise> {
+        let crosses = self.crosses.iter().filter(move |cross| cross.typical[axis]);
+        let start = Some(&self.start).filter(|_| axis == 0 && self.formula.is_none());
+        crosses.map(move |cross| if axis == 0 { &cross.across } else { &cross.along }).chain(start)
     }
 
     pub fn sample(&self, points: &[Point]) -> Sampled<'_> {

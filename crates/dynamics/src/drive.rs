@@ -3,7 +3,7 @@
 use discretize::mesh::{self, Demands};
 use discretize::{Gauss, Piecewise};
 
-use crate::model::{Model, PotentialTerm};
+use crate::model::Model;
 
 /// Two times that differ by this fraction of the run are the same.
 pub const COINCIDENT: f64 = 1e-11;
@@ -16,10 +16,8 @@ pub fn drive_mesh(model: &Model, duration: f64, nodes: usize, accuracy: f64) -> 
         .copied()
         .filter(|t| *t > COINCIDENT * duration && *t < (1.0 - COINCIDENT) * duration);
     let joints: Vec<f64> = [0.0].into_iter().chain(inner).chain([duration]).collect();
-    let slices = model.potential.iter().flat_map(|PotentialTerm { surface, .. }| {
-        surface.crosses.iter().map(|cross| &cross.along).filter(|slice| surface.is_typical(slice))
-    });
-    let coefficients: Vec<&Piecewise> = slices.collect();
+    let coefficients: Vec<&Piecewise> =
+        model.potential.iter().flat_map(|term| term.surface.typical_slices(1)).collect();
     let (rule, max_width) = (&Gauss::new(nodes), &|from: f64, to: f64| to - from);
     let demands = Demands {
         joints: &joints,

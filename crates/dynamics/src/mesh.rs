@@ -5,7 +5,7 @@ use discretize::piecewise::Point;
 use discretize::{Gauss, Piecewise};
 use job::{Error, Result};
 
-use crate::model::{Model, PotentialTerm};
+use crate::model::Model;
 use crate::scales::{Scales, Site};
 
 const MAX_ELEMENTS: usize = 400_000;
@@ -84,10 +84,7 @@ pub fn graded(model: &Model, scales: &Scales, spacing: f64) -> Result<Vec<f64>> 
         let decaying = (spacing * served / site.decay(energies[0])).max(depth).max(0.5 * (to - from));
         (1.0 + 2.0 * SLACK) * spacing.min(spacing * served / site.wavenumber(energies)).min(decaying)
     };
-    let slices = model.potential.iter().flat_map(|PotentialTerm { surface, .. }| {
-        let all = surface.crosses.iter().map(|cross| &cross.across).chain([&surface.start]);
-        all.filter(|slice| surface.is_typical(slice))
-    });
+    let slices = model.potential.iter().flat_map(|term| term.surface.typical_slices(0));
     let coefficients: Vec<&Piecewise> =
         model.coefficients.iter().map(|entry| &entry.values).chain(slices).collect();
     let demands = Demands {

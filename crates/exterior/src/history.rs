@@ -30,8 +30,8 @@ pub trait Memory: Send {
 
 struct Level {
     fourier: Fourier,
-    /// The transformed weights of each entry.
-    spectra: Vec<Vec<Complex>>,
+    /// The transformed weights, one entry after the other.
+    spectra: Vec<Complex>,
 }
 
 /// A kernel prepared for summing. Sums with equal kernels share it.
@@ -51,22 +51,21 @@ impl Kernel {
             (0..(BLOCK - 1) * channels).map(|i| weight(i).map_or(0.0, part)).collect()
         };
         let near = (0..channels).map(|input| [effect(input, |z| z.re), effect(input, |z| z.im)]).collect();
-        let lengths: Vec<usize> =
-            (0..usize::BITS - 7).map(|k| (2 * BLOCK) << k).take_while(|n| n / 2 < steps).collect();
-        let mut levels: Vec<Level> =
-            lengths.iter().map(|n| Level { fourier: Fourier::new(*n), spectra: vec![] }).collect();
+        let lengths = (0..usize::BITS - 7).map(|k| (2 * BLOCK) << k).take_while(|length| length / 2 < steps);
         let mut scratch = Vec::new();
-        for weights in self.entries {
-            for (level, length) in levels.iter_mut().zip(&lengths) {
-                let mut spectrum = Vec::with_capacity(*length);
-                let scale = 1.0 / *length as f64;
-                spectrum.push(Complex::ZERO);
-                spectrum.extend(weights[1..steps.min(*length)].iter().map(|weight| weight * scale));
-                spectrum.resize(*length, Complex::ZERO);
-                level.fourier.transform(&mut spectrum, &mut scratch);
-                level.spectra.push(spectrum);
+        let level = |length: usize| {
+            let (fourier, scale) = (Fourier::new(length), 1.0 / length as f64);
+            let mut spectra = Vec::with_capacity(length * self.entries.len());
+            for weights in &self.entries {
+                let start = spectra.len();
+                spectra.push(Complex::ZERO);
+                spectra.extend(weights[1..steps.min(length)].iter().map(|weight| weight * scale));
+                spectra.resize(start + length, Complex::ZERO);
+                fourier.transform(&mut spectra[start..], &mut scratch);
             }
-        }
+            Level { fourier, spectra }
+        };
+        let levels = lengths.map(level).collect();
         Arc::new(Prepared { channels, steps, near, levels })
     }
 }
@@ -122,9 +121,9 @@ impl HistorySum {
         level.fourier.transform(signals, &mut self.scratch);
         let tile = TILE.min(length);
         for start in (0..length).step_by(tile) {
-            for (sum, row) in sums.chunks_exact_mut(tile).zip(level.spectra.chunks_exact(channels)) {
+            for (sum, row) in sums.chunks_exact_mut(tile).zip(level.spectra.chunks_exact(channels * length)) {
                 sum.fill(Complex::ZERO);
-                for (spectrum, signal) in row.iter().zip(signals.chunks_exact(length)) {
+                for (spectrum, signal) in row.chunks_exact(length).zip(signals.chunks_exact(length)) {
                     add_products(sum, &spectrum[start..], &signal[start..]);
                 }
             }

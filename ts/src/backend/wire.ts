@@ -64,7 +64,11 @@ across: Piecewise,
 /**
  * `f(xᵣ, t)`.
  */
-along: Piecewise, };
+along: Piecewise,
+/**
+ * Whether each of the two is free of the jump of a moving edge, which no mesh should close in on.
+ */
+typical: [boolean, boolean], };
 
 export type Electrostatics = { "kind": "prescribed", drop: Piecewise, } | { "kind": "self-consistent" } & Charges;
 

@@ -5,8 +5,9 @@
 import type { Surface } from "../backend/wire.js";
 import { invalid } from "../errors.js";
 import { postfix } from "./formula/evaluate.js";
-import { approximateWhole, type Piece, singularities, toWire } from "./piecewise.js";
+import { toWire } from "./piecewise.js";
 import { across, type Sheet, tentative } from "./sheet.js";
+import { approximateCleanly, type Fit } from "./whole.js";
 
 const SAMPLES = 8192;
 const MAX_CHECKS = 40_000;
@@ -25,15 +26,17 @@ export interface Approximation {
   residual: number;
 }
 
+interface Choice {
+  pivots: [x: number, t: number][];
+  /** The largest miss left, and whether it is small enough. */
+  residual: number;
+  met: boolean;
+}
+
 type Samples = [xs: Float64Array, ts: Float64Array];
 
 /** The samples at which the change since the start is largest, after what the ones before explain. */
-function choosePivots(
-  at: Sheet["at"],
-  [xs, ts]: Samples,
-  accuracy: number,
-  maxRank: number,
-): { pivots: [number, number][]; residual: number; met: boolean } {
+function choosePivots(at: Sheet["at"], [xs, ts]: Samples, accuracy: number, maxRank: number): Choice {
   const [start, residuals] = [new Float64Array(xs.length), new Float64Array(xs.length)];
   let scale = 0;
   for (let s = 0; s < xs.length; s++) {
@@ -72,12 +75,14 @@ function choosePivots(
  * More samples, just beside every jump and kink found so far. An edge that moves shows there, however
  * little it moves, and however well a staircase fits the other samples.
  */
-function beside([xs, ts]: Samples, joints: number[], kinks: number[], [length, horizon]: number[]): Samples {
-  const flanks = (places: number[], size: number, spare: Float64Array): number[] => [
-    ...new Set(places.flatMap((place) => [place - 1e-8 * size, place + 1e-8 * size])),
-    ...spare.slice(0, 16),
-  ];
-  const [positions, times] = [flanks(joints, length, xs), flanks(kinks, horizon, ts)];
+function beside([xs, ts]: Samples, places: number[][], ranges: number[][]): Samples {
+  const [positions, times] = [xs, ts].map((spare, axis) => {
+    const [low, high] = ranges[axis];
+    const flanks = places[axis].flatMap((place) =>
+      [-1e-8, 1e-8].map((offset) => place + offset * (high - low)),
+    );
+    return [...new Set(flanks.filter((flank) => flank > low && flank < high)), ...spare.slice(0, 16)];
+  });
   const count = Math.min(positions.length * times.length, MAX_CHECKS);
   const pair = (s: number): number => Math.floor((s * positions.length * times.length) / count);
   return [
@@ -92,74 +97,89 @@ function beside([xs, ts]: Samples, joints: number[], kinks: number[], [length, h
   ];
 }
 
-/** The singularities that most slices have: those that stand still. */
-function shared(slices: Piece[][]): number[] {
-  const lists = slices.map(singularities);
-  const near = 1e-9 * ((slices[0].at(-1)?.to ?? 0) - slices[0][0].from);
+/** The joints that most slices have: those that stand still. */
+function shared(slices: Fit[], length: number): number[] {
   const count = (x: number): number =>
-    lists.filter((list) => list.some((other) => Math.abs(other - x) <= near)).length;
-  return lists.flat().filter((x) => count(x) > slices.length / 2);
+    slices.filter(({ joints }) => joints.some((other) => Math.abs(other - x) <= 1e-9 * length)).length;
+  return slices.flatMap(({ joints }) => joints).filter((x) => count(x) > slices.length / 2);
 }
 
-function edgeMoves(slices: Piece[][]): boolean {
-  const still = shared(slices).length / slices.length;
-  return slices.every((pieces) => singularities(pieces).length > still);
+function edgeMoves(slices: Fit[], length: number): boolean {
+  const still = shared(slices, length).length / slices.length;
+  return slices.every(({ joints }) => joints.length > still);
 }
 
-/** `horizon` lies past the sheet's end, because the last step may. Where the sheet fails there, it keeps its last value. */
-export function crossApproximation(sheet: Sheet, horizon: number, accuracy: number): Approximation {
-  const { field, variables, knots, linear, formula } = sheet;
-  const [from, to, end] = [knots[0][0], knots[0][knots[0].length - 1], knots[1][knots[1].length - 1]];
-  const start = approximateWhole(across(sheet));
-  const at = (x: number, t: number): number => {
+/** Where the sheet fails past its end, it keeps its last value. */
+function continued(sheet: Sheet): Sheet["at"] {
+  const end = sheet.knots[1][sheet.knots[1].length - 1];
+  return (x, t) => {
     const beyond = t > end ? tentative(sheet, x, t) : Number.NaN;
     return Number.isNaN(beyond) ? sheet.at(x, Math.min(t, end)) : beyond;
   };
-  const count = sheet.moving && end > 0 ? SAMPLES : 0;
-  const spread = (axis: number, low: number, high: number): Float64Array =>
-    new Float64Array(count).map((_, s) => low + (high - low) * ((0.5 + s * STRIDES[axis]) % 1));
-  const inTime = linear ? [...knots[1], horizon] : [...knots[1].slice(0, -1), horizon];
-  const maxRank = formula ? MAX_RANK.formula : MAX_RANK.other;
-  const fixed = singularities(start);
-  if (count === 0)
-    return {
-      surface: { start: toWire(start), crosses: [], pivots: new Float64Array(), formula: null },
-      joints: fixed,
-      kinks: [],
-      residual: 0,
-    };
+}
 
-  let samples: Samples = [spread(0, from, to), spread(1, 0, horizon)];
-  let found = choosePivots(at, samples, accuracy, maxRank);
-  for (let round = 1; found.met || formula; round++) {
-    const { pivots, met, residual } = found;
-    const slice = ([, t]: number[]): Piece[] => approximateWhole(across({ ...sheet, at }, t));
-    if (!linear && pivots.length > 2 * MAX_RANK.formula && edgeMoves(pivots.slice(-3).map(slice))) break;
-    const acrosses = pivots.map(slice);
-    const alongs = pivots.map(([x]) =>
-      approximateWhole({ field, variable: variables[1], at: (t) => at(x, t), knots: inTime, linear }),
-    );
-    const [joints, kinks] = met
-      ? [[...fixed, ...acrosses.flatMap(singularities)], alongs.flatMap(singularities)]
-      : [shared([start, ...acrosses]), shared(alongs)];
-    if (met && joints.length + kinks.length > 0) {
-      const within = (places: number[], low: number, high: number): number[] =>
-        places.filter((place) => Math.min(place - low, high - place) > 2e-8 * (high - low));
-      samples = beside(samples, within(joints, from, to), within(kinks, 0, horizon), [to - from, horizon]);
-      found = choosePivots(at, samples, accuracy, maxRank);
-      if (found.pivots.length > pivots.length || !found.met) {
-        found.met &&= round < MAX_ROUNDS;
-        continue;
-      }
-    }
-    const surface = {
-      start: toWire(start),
-      crosses: pivots.map((_, r) => ({ across: toWire(acrosses[r]), along: toWire(alongs[r]) })),
-      pivots: Float64Array.from(pivots.flatMap(([x]) => pivots.map(([, t]) => at(x, t) - at(x, 0)))),
-      formula: met || !formula ? null : postfix(formula),
+/** `horizon` lies past the sheet's end, because the last step may. */
+export function crossApproximation(sheet: Sheet, horizon: number, accuracy: number): Approximation {
+  const [{ field, variables, knots, linear, formula }, at] = [sheet, continued(sheet)];
+  const [from, to] = [knots[0][0], knots[0][knots[0].length - 1]];
+  const inTime = [...(linear ? knots[1] : knots[1].slice(0, -1)), horizon];
+  const inSpaceAt = ([, t]: number[]): Fit => approximateCleanly(across({ ...sheet, at }, t));
+  const inTimeAt = ([x]: number[]): Fit =>
+    approximateCleanly({ field, variable: variables[1], at: (t) => at(x, t), knots: inTime, linear });
+  const start = inSpaceAt([from, 0]);
+
+  const assemble = ({ pivots, met, residual }: Choice): Approximation => {
+    const [acrosses, alongs] = [pivots.map(inSpaceAt), pivots.map(inTimeAt)];
+    const crosses = pivots.map((_, r) => ({
+      across: toWire(acrosses[r].pieces),
+      along: toWire(alongs[r].pieces),
+      typical: [acrosses[r], alongs[r]].map(({ joints }) => met || joints.length === 0) as [boolean, boolean],
+    }));
+    const changes = Float64Array.from(pivots.flatMap(([x]) => pivots.map(([, t]) => at(x, t) - at(x, 0))));
+    const fixed = (slices: Fit[], length: number): number[] =>
+      met ? slices.flatMap(({ joints }) => joints) : shared(slices, length);
+    return {
+      surface: {
+        start: toWire(start.pieces),
+        crosses,
+        pivots: changes,
+        formula: met || !formula ? null : postfix(formula),
+      },
+      joints: fixed([start, ...acrosses], to - from),
+      kinks: fixed(alongs, horizon),
+      residual: met ? residual : 0,
     };
-    return { surface, joints, kinks, residual: met ? residual : 0 };
+  };
+  if (!sheet.moving || knots[1][knots[1].length - 1] === 0)
+    return assemble({ pivots: [], met: true, residual: 0 });
+
+  const spread = (axis: number, low: number, high: number): Float64Array =>
+    new Float64Array(SAMPLES).map((_, s) => low + (high - low) * ((0.5 + s * STRIDES[axis]) % 1));
+  const maxRank = formula ? MAX_RANK.formula : MAX_RANK.other;
+  let samples: Samples = [spread(0, from, to), spread(1, 0, horizon)];
+  let choice = choosePivots(at, samples, accuracy, maxRank);
+  for (let round = 0; choice.met && round < MAX_ROUNDS; round++) {
+    const rank = choice.pivots.length;
+    if (
+      !linear &&
+      rank > 2 * MAX_RANK.formula &&
+      edgeMoves(choice.pivots.slice(-3).map(inSpaceAt), to - from)
+    )
+      break;
+    const found = assemble(choice);
+    if (found.joints.length + found.kinks.length === 0) return found;
+    samples = beside(
+      samples,
+      [found.joints, found.kinks],
+      [
+        [from, to],
+        [0, horizon],
+      ],
+    );
+    choice = choosePivots(at, samples, accuracy, maxRank);
+    if (choice.met && choice.pivots.length <= rank) return found;
   }
+  if (formula) return assemble({ ...choice, met: false });
   throw invalid(
     field,
     `changes in too many ways as ${variables[1]} passes, as a moving edge does; give it as one formula, or smooth it`,

@@ -13,7 +13,8 @@ interface Effort {
   maxPieces: number;
 }
 
-const LAYER_EFFORT: Effort = { scanSpacing: 0.04, maxPieces: 5000 };
+export const SCAN_SPACING = 0.04;
+const LAYER_EFFORT: Effort = { scanSpacing: SCAN_SPACING, maxPieces: 5000 };
 const SCAN_POINTS = { min: 32, max: 16_384 };
 
 /** Halving ends here, relative to the distance from the origin: the piece holds a jump. */
@@ -99,15 +100,6 @@ function fit(curve: Curve, start: number, end: number, { scanSpacing, maxPieces 
 export function approximate(curve: Curve, effort = LAYER_EFFORT): Piece[] {
   const spans = curve.knots.slice(1).map((to, i) => [curve.knots[i], to]);
   return spans.flatMap(([from, to]) => (curve.linear ? line(curve, from, to) : fit(curve, from, to, effort)));
-}
-
-/** For a curve over a whole window or run, in any unit. One that is known to be `smooth` hides no spike. */
-export function approximateWhole(curve: Curve, smooth = false): Piece[] {
-  const length = curve.knots[curve.knots.length - 1] - curve.knots[0];
-  return approximate(curve, {
-    scanSpacing: smooth ? length : Math.min(length / 1024, LAYER_EFFORT.scanSpacing),
-    maxPieces: 50_000,
-  });
 }
 
 /** Rising positions at which consecutive pieces have a jump or a kink. */

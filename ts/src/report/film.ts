@@ -7,7 +7,7 @@ import { PALETTE, tick } from "./lines.js";
 import { type Figure, FRAMES_CLASS, short, spread } from "./view.js";
 
 const MIN_FRAMES = 60;
-const MAX_FRAMES = { animation: 101, map: 400 };
+const MAX_FRAMES = { animation: 125, map: 400 };
 const MAX_POINTS = { animation: 401, map: 801 };
 
 export interface Film {
@@ -42,7 +42,7 @@ function peak({ frames }: Film): number {
 export function animationFigure(title: string, film: Film): Figure {
   const { x, labels, backdrop } = film;
   const [frames, columns, top] = [
-    spread(film.frames, MAX_FRAMES.animation),
+    film.frames.filter((_, i) => i % Math.ceil(film.frames.length / MAX_FRAMES.animation) === 0),
     spread([...x.keys()], MAX_POINTS.animation),
     peak(film),
   ];
@@ -57,10 +57,11 @@ export function animationFigure(title: string, film: Film): Figure {
     [Infinity, -Infinity],
   );
   const scaled = ({ y }: { y: number }): number => (0.9 * top * (y - low)) / (high - low);
+  const level = (value: number): string => short(Math.abs(value) < 1e-6 * (high - low) ? 0 : value);
   const clock = frames.map(({ time }) => `${labels.time.replace(/ \(.*/, "")} = ${short(time)}`);
   return {
     title,
-    caption: `${high > low ? `In grey, the ${backdrop?.name}, from ${short(low)} to ${short(high)}. ` : ""}Point at the figure to pause it.`,
+    caption: `${high > low ? `In grey, the ${backdrop?.name}, from ${level(low)} to ${level(high)}. ` : ""}Point at the figure to pause it.`,
     plot: {
       x: { label: labels.x, tickFormat: tick },
       y: { label: labels.density, tickFormat: tick, domain: [0, 1.08 * top] },

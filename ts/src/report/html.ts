@@ -35,7 +35,7 @@ function animate({ children }: Element): string {
       "style",
       `animation: ${name} ${SECONDS_PER_RUN}s step-end ${((i / count - 1) * SECONDS_PER_RUN).toFixed(4)}s infinite`,
     );
-  return `<style>@keyframes ${name} { 0% { opacity: 1 } ${100.1 / count}%, 100% { opacity: 0 } }</style>`;
+  return `<style>@keyframes ${name} { 0% { visibility: visible } ${100.1 / count}%, 100% { visibility: hidden } }</style>`;
 }
 
 function figureHtml({ title, caption = "", legend = [], plot }: Figure, document: Document): string {

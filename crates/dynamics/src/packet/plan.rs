@@ -18,9 +18,9 @@ const MAX_DEGREE: usize = 16;
 const MAX_WEIGHTS: usize = 24_000_000;
 const MAX_STEPS: usize = 1_000_000_000;
 const MAX_REFINEMENTS: usize = 14;
-/// Refinement may raise the cost to this, in about nanoseconds, or to `MAX_GROWTH` times the first run's.
-const BUDGET: f64 = 1e10;
-const MAX_GROWTH: f64 = 6.0;
+/// All refinements together may cost this, in about nanoseconds, or `MAX_GROWTH` times the first run.
+const BUDGET: f64 = 2e10;
+const MAX_GROWTH: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -259,7 +259,10 @@ impl<'a> Plan<'a> {
         let moved = ends.is_some();
         self.refinements = if moved { self.refinements + 1 } else { MAX_REFINEMENTS };
         match ends {
-            Some(ends) => self.ends = ends,
+            Some(ends) => {
+                self.budget -= self.cost(self.sizes, ends.len() * self.sizes.degree);
+                self.ends = ends;
+            }
             None => (self.sizes, self.limits) = before,
         }
         moved

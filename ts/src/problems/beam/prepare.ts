@@ -6,7 +6,7 @@ import type { BeamRequest } from "../../backend/wire.js";
 import { invalid, SommerfeldError } from "../../errors.js";
 import { answer, DEFAULT_TOLERANCE, type Job, type Warning } from "../common.js";
 import type { Numbers } from "../fields.js";
-import { approximateWhole, singularities, toWire } from "../piecewise.js";
+import { toWire } from "../piecewise.js";
 import { curve } from "../profile.js";
 import { sheetOf } from "../sheet.js";
 import { methodToWire } from "../wavepacket/method.js";
@@ -14,6 +14,7 @@ import { edgeWarnings, leadValues, spreadOf } from "../waves/edges.js";
 import { initialState } from "../waves/initial.js";
 import { constantCurve, type Physics, type Term, waveModel } from "../waves/model.js";
 import { SIDES, schedule, type Window, windowOf } from "../waves/window.js";
+import { approximateCleanly } from "../whole.js";
 import { launchShape, type Medium, meanIndex, mediumOf } from "./medium.js";
 import { assemble, type BeamResult, type Setting } from "./result.js";
 import { type BeamProblem, BOUNDS, type Method } from "./schema.js";
@@ -149,15 +150,15 @@ function byThetaSteps(
   const reference =
     referenceIndex === "adaptive"
       ? undefined
-      : approximateWhole(curve(referenceIndex, BOUNDS.reference, "referenceIndex", [0, end || 1e-9], "z"));
+      : approximateCleanly(curve(referenceIndex, BOUNDS.reference, "referenceIndex", [0, end || 1e-9], "z"));
   const { model, inputError } = waveModel(
     { ...common, coefficients: kinetic(1, window), potential: mediumTerms(medium, -k0 * k0) },
     0.5 / (k0 * mean),
   );
-  model.kinks = Float64Array.from([...model.kinks, ...(reference ? singularities(reference) : [])]).sort();
+  model.kinks = Float64Array.from([...model.kinks, ...(reference?.joints ?? [])]).sort();
   const request: BeamRequest = {
     ...{ model, inputError, tolerance, theta, distances: setting.distances, probes: window.probes },
-    reference: reference ? toWire(reference, k0) : null,
+    reference: reference ? toWire(reference.pieces, k0) : null,
     degree: degree ?? null,
     spacing: spacing ?? null,
     mesh: mesh ? checkedMesh(mesh, window) : null,

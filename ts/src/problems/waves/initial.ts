@@ -6,9 +6,10 @@ import type { WaveModel } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import type { Warning } from "../common.js";
 import type { Numbers } from "../fields.js";
-import { approximateWhole, deviation, singularities, toWire } from "../piecewise.js";
+import { deviation, toWire } from "../piecewise.js";
 import { mergedKnots } from "../profile.js";
 import { type ComplexProfile, sheets, tentative } from "../sheet.js";
+import { approximateCleanly, approximateWhole } from "../whole.js";
 import { brief, SIDES, type Window } from "./window.js";
 
 export const AMPLITUDE = { what: "an amplitude", min: -1e12, max: 1e12 };
@@ -141,9 +142,11 @@ export function initialState(shape: Shape, window: Window, tolerance: number): I
   if (!(to > from))
     throw invalid("initial", "has no extent on this side of the walls; move it into the domain");
   const knots = [from, ...shape.knots.filter((x) => x > from && x < to), to];
-  const parts = shape.parts.map((at) =>
-    approximateWhole({ field: "initial", variable: "x", at, knots, linear: false }, shape.smooth),
-  );
+  const fits = shape.parts.map((at) => {
+    const curve = { field: "initial", variable: "x", at, knots, linear: false };
+    return shape.smooth ? { pieces: approximateWhole(curve, true), joints: [] } : approximateCleanly(curve);
+  });
+  const parts = fits.map(({ pieces }) => pieces);
   const ends = [from, to].filter(
     (x, side) =>
       sizeAt(shape, x + (side ? -1e-12 : 1e-12) * (to - from)) > 1e-3 * tolerance || shape.knots.includes(x),
@@ -153,7 +156,7 @@ export function initialState(shape: Shape, window: Window, tolerance: number): I
       toWire(parts[2 * band]),
       toWire(parts[2 * band + 1]),
     ]),
-    joints: shape.smooth ? [] : [...ends, ...parts.flatMap(singularities)],
+    joints: shape.smooth ? [] : [...ends, ...fits.flatMap(({ joints }) => joints)],
     warnings: [...left, ...right],
     isZero: parts.every((pieces) => deviation(pieces, 0) === 0),
   };

@@ -1,9 +1,10 @@
 /** The operator and the initial state, put together for the engine. */
 import type { BandCoefficient, WaveModel } from "../../backend/wire.js";
 import { crossApproximation } from "../cross.js";
-import { approximateWhole, deviation, singularities, toWire } from "../piecewise.js";
+import { deviation, toWire } from "../piecewise.js";
 import type { Curve } from "../profile.js";
 import type { Sheet } from "../sheet.js";
+import { approximateCleanly } from "../whole.js";
 import type { Initial } from "./initial.js";
 import type { Window } from "./window.js";
 
@@ -32,13 +33,9 @@ export function constantCurve(value: number, { span }: Window): Curve {
   return { field: "", variable: "x", at: () => value, knots: span, linear: true };
 }
 
-/** Rising, with positions that differ by rounding taken as one, and as the short decimal that they stand for. */
+/** Rising, with positions that differ by rounding taken as one. */
 function distinct(values: number[], length: number): Float64Array {
-  const digits = Math.min(Math.max(9 - Math.floor(Math.log10(length)), 0), 100);
-  const snapped = values.map((value) =>
-    Math.abs(Number(value.toFixed(digits)) - value) < 3e-13 * length ? Number(value.toFixed(digits)) : value,
-  );
-  return Float64Array.from(snapped)
+  return Float64Array.from(values)
     .sort()
     .filter((value, i, all) => !(value - all[i - 1] <= 1e-9 * length));
 }
@@ -47,7 +44,7 @@ function distinct(values: number[], length: number): Float64Array {
 export function waveModel(physics: Physics, timeUnit = 1): { model: WaveModel; inputError: number } {
   const { window, initial, end, tolerance } = physics;
   const entries = physics.coefficients
-    .map(({ curve, ...entry }) => ({ entry, pieces: approximateWhole(curve) }))
+    .map(({ curve, ...entry }) => ({ entry, ...approximateCleanly(curve) }))
     .filter(({ pieces }) => deviation(pieces, 0) > 0);
   const horizon = end + Math.max(end / 7, physics.overshoot);
   const terms = physics.potential.flatMap(({ sheet, scale, imaginary }) => {
@@ -60,7 +57,7 @@ export function waveModel(physics: Physics, timeUnit = 1): { model: WaveModel; i
   });
   const joints = [
     initial.joints,
-    ...entries.map(({ pieces }) => singularities(pieces)),
+    ...entries.map((entry) => entry.joints),
     ...terms.map((term) => term.joints),
   ];
   const model: WaveModel = {
