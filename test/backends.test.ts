@@ -115,7 +115,8 @@ test.each(["native", "wasm"] as const)(
     });
     const reply = nodeHost
       .backend(name)
-      .run(broken, { signal: new AbortController().signal, threads: 2, onProgress: () => {} });
+      .open({ threads: 2, onProgress: () => {} })
+      .run(broken);
     await expect(reply.then(decodeReply)).rejects.toMatchObject({
       name: "SommerfeldError",
       code: "internal",

@@ -40,7 +40,7 @@ test.each([
   [{ potential: "floor(i*x)" }, "potential", "real arguments only"],
   [{ potential: "0.1*i" }, "potential", "gain"],
   [{ potential: "-i*t" }, "potential", "changes with time"],
-  [{ potential: "900*i*exp(-x^2)" }, "potential", "overflows"],
+  [{ potential: "900*i*exp(-x^2)", method: { step: 0.001 } }, "potential", "overflows"],
   [{ potential: (x: number, t: number) => Number(x > t) }, "potential", "give it as one formula"],
   [
     {
