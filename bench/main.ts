@@ -4,7 +4,9 @@ import type { Side } from "./row.js";
 import { diodeRows } from "./rows/diode.js";
 import { historyRows } from "./rows/history.js";
 import { kernelRows } from "./rows/kernels.js";
+import { latticeRows } from "./rows/lattice.js";
 import { packetRows } from "./rows/packet.js";
+import { sparseRows } from "./rows/sparse.js";
 
 /** The seconds of each run in one of `rounds` rounds. */
 async function time({ run, runs }: Side, rounds: number): Promise<number[]> {
@@ -30,7 +32,7 @@ function median(samples: number[]): number {
 
 const args = process.argv.slice(2);
 const prefixes = args.filter((arg) => !arg.startsWith("--"));
-const all = [...kernelRows, ...diodeRows, ...historyRows, ...packetRows];
+const all = [...kernelRows, ...diodeRows, ...historyRows, ...packetRows, ...sparseRows, ...latticeRows];
 const rows = all.filter(
   ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix)),
 );
@@ -55,6 +57,8 @@ for (const { name, against, threads, target, prepare } of rows) {
   const [ours, other] = samples.map(median);
   const ratio = other / ours;
   results.push({ name, ours, other, ratio, against, threads });
+  const remark = sides.remark?.();
+  if (remark) console.error(`${name.padEnd(18)}${remark}`);
   if (!args.includes("--json")) {
     const verdict = target ? `(target ${target}${ratio < target ? ", missed" : ""})` : "";
     console.log(

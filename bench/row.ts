@@ -14,7 +14,7 @@ export interface Row {
   /** The least `other / ours` that the project aims for. */
   target?: number;
   /** Checks that both sides reach the stated accuracy, which also warms them up. */
-  prepare(): Promise<{ ours: Side; other: Side }>;
+  prepare(): Promise<{ ours: Side; other: Side; remark?(): string }>;
 }
 
 export function checkAgreement(

@@ -115,7 +115,7 @@ test.each(["native", "wasm"] as const)(
     });
     const reply = nodeHost
       .backend(name)
-      .open({ threads: 2, onProgress: () => {} })
+      .open({ threads: 2, memory: 1e9, onProgress: () => {} })
       .run(broken);
     await expect(reply.then(decodeReply)).rejects.toMatchObject({
       name: "SommerfeldError",

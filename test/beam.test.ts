@@ -1,8 +1,8 @@
 /** Beams against closed forms, each other's schemes, and wider windows. */
 import { expect, test } from "vitest";
-import { bisect, expectRelative, expectWithin } from "./support/solving.js";
+import { bisect, expectRelative, expectWithin, onBothBackends } from "./support/solving.js";
 import { distance, gaussian, sampled } from "./support/spectral.js";
-import { type Beam, codes, wavesOnBothBackends } from "./support/waves.js";
+import { type Beam, codes } from "./support/waves.js";
 
 const K0 = (2 * Math.PI) / 1.55;
 const SCHEMES = ["runge-kutta", "theta"] as const;
@@ -13,7 +13,7 @@ const tilted = {
   initial: { gaussian: { waist: 3, angle: 10 } },
 };
 
-wavesOnBothBackends("a beam", ({ runBeam, attemptBeam }) => {
+onBothBackends("a beam", ({ runBeam, attemptBeam }) => {
   test.each(SCHEMES)("by %s leaves a uniform medium as the Gaussian beam does", async (scheme) => {
     const { planes, x, warnings } = await runBeam({
       ...tilted,

@@ -1,10 +1,10 @@
 /** The schemes for wave packets: exact boundaries, orders, long runs, and several bands. */
 import { expect, test } from "vitest";
-import { convolveInEngine, recurrence } from "../bench/baseline/convolution.js";
+import { convolveInEngine, recurrence } from "../bench/baseline/engine.js";
 import { convolve } from "../bench/baseline/history.js";
-import { expectWithin } from "./support/solving.js";
+import { expectWithin, onBothBackends } from "./support/solving.js";
 import { distance, gaussian, sampled } from "./support/spectral.js";
-import { codes, layered, type Packet, wavesOnBothBackends } from "./support/waves.js";
+import { codes, layered, type Packet } from "./support/waves.js";
 
 const LUTTINGER_KOHN = {
   mass: 11.05,
@@ -31,7 +31,7 @@ function holes(barrier: boolean, [from, to] = [-12, 5]): Packet {
 const norm = ({ re, im }: { re: Float64Array; im: Float64Array }) =>
   Math.sqrt(re.reduce((sum, part, i) => sum + part ** 2 + im[i] ** 2, 0));
 
-wavesOnBothBackends("a scheme", ({ attempt, run, backend }) => {
+onBothBackends("a scheme", ({ attemptPacket: attempt, runPacket: run, backend }) => {
   test.each([1, 32, 33, 1000, 4097])(
     "sums a history of %s steps as the direct and the fast baseline do",
     async (steps) => {

@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { solve } from "sommerfeld";
 import { expect, test } from "vitest";
-import { expectRelative, expectWithin } from "./support/solving.js";
+import { expectRelative, expectWithin, onBothBackends } from "./support/solving.js";
 import { distance, gaussian, layeredPacket, sampled, splitStep } from "./support/spectral.js";
-import { codes, layered, type Packet, wavesOnBothBackends } from "./support/waves.js";
+import { codes, layered, type Packet } from "./support/waves.js";
 
 const TOLERANCES = [1e-4, 1e-6, 1e-9];
 const start = { center: -5, width: 0.9, wavenumber: 2.5 };
@@ -47,7 +47,7 @@ function reference(name: keyof typeof SMOOTH) {
   return references.get(name) ?? [];
 }
 
-wavesOnBothBackends("a wave packet", ({ run, backend }) => {
+onBothBackends("a wave packet", ({ runPacket: run, backend }) => {
   /** Checks ψ, the error estimate and the balance of probability. */
   async function expectExact(packet: Packet, exact: ReturnType<typeof splitStep>, conserved = true) {
     const result = await run(packet);

@@ -2,12 +2,9 @@
 import type { ComplexArray } from "sommerfeld";
 import type { ConvolutionRequest } from "../../dist/backend/wire.js";
 import { Fourier } from "./fourier.js";
+import { zeros } from "./zeros.js";
 
 const BLOCK = 32;
-
-function zeros(length: number): ComplexArray {
-  return { re: new Float64Array(length), im: new Float64Array(length) };
-}
 
 /** Entry by entry, as the request defines them. */
 function kernelOf({ steps, amplitudes, turns }: ConvolutionRequest): ComplexArray[] {

@@ -1,6 +1,6 @@
 /** The history sum of a convolution boundary, from its weights to its last step. */
 import type { BackendName } from "sommerfeld";
-import { convolveInEngine, recurrence } from "../baseline/convolution.js";
+import { convolveInEngine, recurrence } from "../baseline/engine.js";
 import { convolve } from "../baseline/history.js";
 import { checkAgreement, type Row, tenTimes } from "../row.js";
 

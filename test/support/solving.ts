@@ -1,21 +1,37 @@
-import { type HeterostructureProblem, type Layer, solve } from "sommerfeld";
+import { type Layer, type Problem, type Result, solve } from "sommerfeld";
 import { describe, expect } from "vitest";
 
-export type Device = Omit<HeterostructureProblem, "kind">;
+type Kind = Problem["kind"];
+export type Device = Omit<Problem<"heterostructure">, "kind">;
 
-function solver(backend: "native" | "wasm") {
-  const attempt = (device: Device) => solve({ ...device, kind: "heterostructure" }, { backend });
-  const run = async (device: Device) => {
-    const result = await attempt(device);
-    expect(result.converged, JSON.stringify(result.warnings)).toBe(true);
-    return result;
+function solvers(backend: "native" | "wasm") {
+  const attempt =
+    <K extends Kind>(kind: K) =>
+    (problem: Omit<Problem<K>, "kind">) =>
+      solve({ ...problem, kind } as unknown as Problem, { backend }) as Promise<Result<K>>;
+  const run =
+    <K extends Kind>(kind: K) =>
+    async (problem: Omit<Problem<K>, "kind">) => {
+      const result = await attempt(kind)(problem);
+      expect(result.converged, JSON.stringify(result.warnings)).toBe(true);
+      return result;
+    };
+  return {
+    backend,
+    attempt: attempt("heterostructure"),
+    run: run("heterostructure"),
+    point: async (device: Device) => (await run("heterostructure")(device)).points[0],
+    attemptPacket: attempt("wavepacket"),
+    runPacket: run("wavepacket"),
+    attemptBeam: attempt("beam"),
+    runBeam: run("beam"),
+    runLattice: run("lattice"),
   };
-  return { backend, attempt, run, point: async (device: Device) => (await run(device)).points[0] };
 }
 
-/** Declares a suite once for each back end. `run` and `point` insist on convergence; `attempt` does not. */
-export function onBothBackends(name: string, suite: (tools: ReturnType<typeof solver>) => void) {
-  describe.each(["native", "wasm"] as const)(`${name} (%s)`, (backend) => suite(solver(backend)));
+/** Declares a suite once for each back end. A `run` and `point` insist on convergence; an `attempt` does not. */
+export function onBothBackends(name: string, suite: (tools: ReturnType<typeof solvers>) => void) {
+  describe.each(["native", "wasm"] as const)(`${name} (%s)`, (backend) => suite(solvers(backend)));
 }
 
 export const flat = (thickness: number, bandEdge = 0, mass = 0.067) => ({ thickness, bandEdge, mass });

@@ -1,29 +1,7 @@
-import { type BeamProblem, solve, type WavepacketProblem } from "sommerfeld";
-import { describe, expect } from "vitest";
+import type { BeamProblem, WavepacketProblem } from "sommerfeld";
 
 export type Packet = Omit<WavepacketProblem, "kind">;
 export type Beam = Omit<BeamProblem, "kind">;
-
-function solvers(backend: "native" | "wasm") {
-  const insist = <R extends { converged: boolean; warnings: unknown }>(result: R) => {
-    expect(result.converged, JSON.stringify(result.warnings)).toBe(true);
-    return result;
-  };
-  const attempt = (packet: Packet) => solve({ ...packet, kind: "wavepacket" }, { backend });
-  const attemptBeam = (beam: Beam) => solve({ ...beam, kind: "beam" }, { backend });
-  return {
-    backend,
-    attempt,
-    attemptBeam,
-    run: (packet: Packet) => attempt(packet).then(insist),
-    runBeam: (beam: Beam) => attemptBeam(beam).then(insist),
-  };
-}
-
-/** Declares a suite once for each back end. `run` and `runBeam` insist on convergence. */
-export function wavesOnBothBackends(name: string, suite: (tools: ReturnType<typeof solvers>) => void) {
-  describe.each(["native", "wasm"] as const)(`${name} (%s)`, (backend) => suite(solvers(backend)));
-}
 
 export const codes = ({ warnings }: { warnings: { code: string }[] }) => warnings.map(({ code }) => code);
 

@@ -45,6 +45,7 @@ export class Connection {
     this.backend = backend.name;
     this.#channel = backend.open({
       threads: Math.min(threads, 4 * host.cores),
+      memory: host.memory,
       onProgress: (progress) => this.#forward(progress),
     });
     signal?.addEventListener("abort", this.#onAbort);

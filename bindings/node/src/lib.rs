@@ -36,6 +36,7 @@ impl Job {
         env: &'env Env,
         request: &[u8],
         threads: u32,
+        memory: f64,
         on_progress: Function<FnArgs<(f64, String)>, ()>,
     ) -> Result<Object<'env>> {
         let listener = on_progress.build_threadsafe_function().build()?;
@@ -46,8 +47,12 @@ impl Job {
             let on_progress = |progress: engine::Progress| {
                 listener.call((progress.fraction, progress.stage.to_owned()).into(), NonBlocking);
             };
-            let context =
-                Context { threads: threads as usize, cancelled: &cancelled, on_progress: &on_progress };
+            let context = Context {
+                threads: threads as usize,
+                memory,
+                cancelled: &cancelled,
+                on_progress: &on_progress,
+            };
             let reply = session.lock().unwrap_or_else(PoisonError::into_inner).run(&context, &request);
             deferred.resolve(move |_| Ok(Buffer::from(reply)));
         })?;

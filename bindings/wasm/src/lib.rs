@@ -3,6 +3,9 @@
 use engine::{Context, Progress, Session};
 use wasm_bindgen::prelude::wasm_bindgen;
 
+/// Of the 4 GiB that a module can address, what is left beside the request and the reply.
+const MEMORY: f64 = 3.2e9;
+
 #[wasm_bindgen]
 extern "C" {
     /// Set by the worker before each job.
@@ -23,6 +26,6 @@ impl Job {
 
     pub fn run(&mut self, request: &[u8]) -> Vec<u8> {
         let on_progress = |progress: Progress| report(progress.fraction, progress.stage);
-        self.0.run(&Context { on_progress: &on_progress, ..Context::detached() }, request)
+        self.0.run(&Context { memory: MEMORY, on_progress: &on_progress, ..Context::detached() }, request)
     }
 }

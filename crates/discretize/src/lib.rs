@@ -1,5 +1,6 @@
 //! Quadrature, interpolation, meshes and elements, free of physics.
 
+pub mod adaptive;
 pub mod chebyshev;
 pub mod collocation;
 pub mod elements;

@@ -99,7 +99,7 @@ impl Model {
         let (bands, [c, p, n], level) = (self.bands, self.matrices(point), self.starting_potential(point).re);
         move |k| {
             let entry = |i, j| c[(i, j)] + p[(i, j)] * k + n[(i, j)] * (k * k) + level * f64::from(i == j);
-            linalg::schur::hermitian_eigenvalues(Matrix::from_fn(bands, bands, entry).as_ref())
+            linalg::hermitian::eigenvalues(Matrix::from_fn(bands, bands, entry).as_ref())
         }
     }
 

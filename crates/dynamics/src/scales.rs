@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use discretize::piecewise::Point;
 use job::{Error, Result};
-use linalg::schur::hermitian_eigenvalues;
+use linalg::hermitian;
 use linalg::{complex, extent, max_norm};
 
 use crate::model::Model;
@@ -32,7 +32,7 @@ pub struct Site {
 
 impl Site {
     pub fn new(model: &Model, point: Point) -> Self {
-        let [c, p, n] = model.matrices(point).map(|matrix| hermitian_eigenvalues(matrix.as_ref()));
+        let [c, p, n] = model.matrices(point).map(|matrix| hermitian::eigenvalues(matrix.as_ref()));
         let (potential, stiffness) =
             (model.starting_potential(point), extent(n.iter().map(|value| value.abs()))[0]);
         Self {

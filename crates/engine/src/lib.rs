@@ -2,6 +2,7 @@
 //! A new kind of problem adds a variant to [`Request`] and [`Response`]; the bindings do not change.
 
 mod convolution;
+mod helmholtz;
 
 use std::panic::{self, AssertUnwindSafe};
 
@@ -21,7 +22,9 @@ pub enum Request {
     WavepacketStream(packet::Request),
     NextFrame,
     Beam(beam::Request),
+    Lattice(lattice::Request),
     Convolution(convolution::Request),
+    Helmholtz(helmholtz::Request),
 }
 
 #[derive(Debug, Serialize, TS)]
@@ -30,7 +33,9 @@ pub enum Response {
     Heterostructure(layered::Response),
     Wavepacket(packet::Response),
     Beam(beam::Response),
+    Lattice(lattice::Response),
     Convolution(ComplexArray),
+    Helmholtz(ComplexArray),
 }
 
 #[derive(Debug, Serialize, TS)]
@@ -69,6 +74,8 @@ impl Session {
             Request::WavepacketStream(request) => self.advance(context, Some(packet::Stream::new(request)?)),
             Request::NextFrame => self.advance(context, open),
             Request::Beam(request) => beam::solve(context, &request).map(Response::Beam),
+            Request::Lattice(request) => lattice::solve(context, &request).map(Response::Lattice),
+            Request::Helmholtz(request) => helmholtz::run(context, &request).map(Response::Helmholtz),
             Request::Convolution(request) => Ok(Response::Convolution(convolution::run(&request))),
         }
     }

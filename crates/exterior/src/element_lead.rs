@@ -10,7 +10,7 @@ use linalg::matrix::{self, Matrix, MatrixRef};
 use linalg::schur::Schur;
 use linalg::vectorized;
 
-use crate::modes::Recurrence;
+use crate::modes::{Hop, Recurrence};
 
 pub struct ElementLead {
     components: usize,
@@ -120,12 +120,12 @@ impl ElementLead {
             self.ends[(i, j)] + response[2 * size * i + j] - energy * (self.end_mass * f64::from(i == j))
         };
         let chain = Recurrence {
-            lower: Matrix::from_fn(size, size, |i, j| condensed(size + i, j)),
+            lower: &Hop::full(Matrix::from_fn(size, size, |i, j| condensed(size + i, j))),
             diagonal: Matrix::from_fn(size, size, |i, j| condensed(i, j) + condensed(size + i, size + j)),
-            upper: Matrix::from_fn(size, size, |i, j| condensed(i, size + j)),
+            upper: &Hop::full(Matrix::from_fn(size, size, |i, j| condensed(i, size + j))),
         };
         let Some(transfer) = chain.decaying_transfer() else { return sigma.fill(f64::NAN.into()) };
-        let onward = matrix::product(chain.upper.as_ref(), transfer.as_ref());
+        let onward = matrix::product(chain.upper.into.as_ref(), transfer.as_ref());
         for (index, entry) in sigma.iter_mut().enumerate() {
             let (i, j) = (index / size, index % size);
             *entry = response[2 * size * i + j] + onward[(i, j)];

@@ -1,5 +1,6 @@
 //! Semi-infinite exteriors, reduced to conditions on the edge of the interior.
 
+pub mod channels;
 pub mod closure;
 pub mod element_lead;
 pub mod exponentials;
@@ -7,6 +8,7 @@ pub mod history;
 pub mod laplace;
 pub mod lead;
 pub mod modes;
+pub mod periodic;
 mod stage_spectrum;
 pub mod weights;
 

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sommerfeld_exterior::exponentials::ExponentialSum;
 use sommerfeld_exterior::laplace::LaplaceExterior;
-use sommerfeld_exterior::modes::Recurrence;
+use sommerfeld_exterior::modes::{Hop, Recurrence};
 use sommerfeld_exterior::weights::{Batch, Quadrature};
 use sommerfeld_exterior::{HistorySum, Kernel, Memory};
 
@@ -83,7 +83,20 @@ fn the_weights_of_a_resolvent_are_the_steps_of_its_equation() {
     }
 }
 
-fn residual(lead: &Recurrence) -> f64 {
+struct Blocks {
+    lower: Matrix,
+    diagonal: Matrix,
+    upper: Matrix,
+}
+
+impl Blocks {
+    fn decaying_transfer(&self) -> Option<Matrix> {
+        let [lower, upper] = [&self.lower, &self.upper].map(|block| Hop::full(block.clone()));
+        Recurrence { lower: &lower, diagonal: self.diagonal.clone(), upper: &upper }.decaying_transfer()
+    }
+}
+
+fn residual(lead: &Blocks) -> f64 {
     let transfer = lead.decaying_transfer().unwrap();
     let radius =
         linalg::schur::Schur::new(transfer.as_ref()).unwrap().eigenvalues().into_iter().map(complex::abs);
@@ -107,7 +120,7 @@ fn luttinger_kohn_leads_have_the_reference_weights_at_lag_zero() {
             - f64::from(i ^ j == 2) * 3_f64.sqrt() * gamma[1];
         entry * k * k / (2.0 * total)
     };
-    let lead = |way: f64| Recurrence {
+    let lead = |way: f64| Blocks {
         lower: Matrix::from_fn(4, 4, |i, j| Complex::new(-kinetic(i, j), -way * drift(i, j))),
         diagonal: Matrix::from_fn(4, 4, |i, j| {
             Complex::new(2.0 * kinetic(i, j) + potential(i, j), -2.0 / 0.015 * f64::from(i == j))
@@ -162,14 +175,14 @@ proptest! {
 
     #[test]
     fn modes_solve_any_lead_however_singular_or_scaled(
-        size in 1_usize..7, rank in 0_usize..7, seed in 0_usize..1000, power in -20..20, energy in -2.0..2.0,
+        size in 1_usize..20, rank in 0_usize..20, seed in 0_usize..1000, power in -20..20, energy in -2.0..2.0,
     ) {
         let scale = 10_f64.powi(power);
         let random = |i: usize, j: usize, offset: usize| noise(seed + offset + 13 * i + 29 * j) * scale;
         let upper = Matrix::from_fn(size, size, |i, j| random(i, j, 500) * f64::from(j < rank));
         let shift = Complex::new(energy, 1e-3) * scale;
         let diagonal = Matrix::from_fn(size, size, |i, j| random(i, j, 0) + random(j, i, 0).conj() - shift * f64::from(i == j));
-        let lead = Recurrence { lower: upper.adjoint().to_owned(), diagonal, upper };
+        let lead = Blocks { lower: upper.adjoint().to_owned(), diagonal, upper };
         prop_assert!(residual(&lead) < 1e-9 * scale);
     }
 }

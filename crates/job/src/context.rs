@@ -21,6 +21,8 @@ pub struct Progress<'a> {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub threads: usize,
+    /// The bytes that the job may take.
+    pub memory: f64,
     pub cancelled: &'a AtomicBool,
     pub on_progress: &'a (dyn Fn(Progress) + Sync),
 }
@@ -29,11 +31,28 @@ impl Context<'_> {
     /// One thread, no listener, never cancelled.
     pub fn detached() -> Context<'static> {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        Context { threads: 1, cancelled: &NEVER, on_progress: &|_| {} }
+        Context { threads: 1, memory: f64::INFINITY, cancelled: &NEVER, on_progress: &|_| {} }
     }
 
     pub fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Refuses work that is known beforehand not to fit, since a failed allocation would end the process.
+    pub fn reserve(&self, bytes: f64) -> Result<()> {
+        if bytes <= self.memory {
+            return Ok(());
+        }
+        Err(Error::too_large(&format!(
+            "needs about {:.1} GB of memory, and there are {:.1}",
+            bytes / 1e9,
+            self.memory / 1e9
+        )))
+    }
+
+    /// The same job, on one thread unless `parallel`.
+    pub fn parallel_if(&self, parallel: bool) -> Self {
+        Self { threads: if parallel { self.threads } else { 1 }, ..*self }
     }
 
     pub fn report(&self, fraction: f64, stage: &str) {
@@ -42,9 +61,16 @@ impl Context<'_> {
 
     /// `task(0), …, task(count - 1)`, in order, on the job's threads.
     pub fn map<T: Send>(&self, count: usize, task: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
-        threads::map(self.threads, count, |index| self.check().and_then(|()| task(index)))
-            .into_iter()
-            .collect()
+        self.map_items((0..count).collect(), task)
+    }
+
+    /// The task of each item, in order, on the job's threads.
+    pub fn map_items<I: Send, T: Send>(
+        &self,
+        items: Vec<I>,
+        task: impl Fn(I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        threads::map(self.threads, items, |item| self.check().and_then(|()| task(item))).into_iter().collect()
     }
 
     /// Both tasks, side by side if there are threads to spare.

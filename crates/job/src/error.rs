@@ -22,6 +22,11 @@ impl Error {
     pub fn invalid(field: &str, message: impl Into<String>) -> Self {
         Self::InvalidInput { field: field.into(), message: message.into() }
     }
+
+    /// `fault` follows the words "the problem".
+    pub fn too_large(fault: &str) -> Self {
+        Self::invalid("", format!("the problem {fault}; make it smaller, or ask for fewer outputs"))
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

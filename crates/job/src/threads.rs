@@ -12,7 +12,7 @@ mod platform {
     /// `None` for one thread, or when the system refuses more; the work then runs on the caller's.
     fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
         static POOLS: Mutex<Vec<Arc<ThreadPool>>> = Mutex::new(Vec::new());
-        let mut pools = POOLS.lock().ok().filter(|_| threads > 1)?;
+        let mut pools = (threads > 1).then(|| POOLS.lock())?.ok()?;
         if let Some(pool) = pools.iter().find(|pool| pool.current_num_threads() == threads) {
             return Some(pool.clone());
         }
@@ -20,10 +20,10 @@ mod platform {
         pools.last().cloned()
     }
 
-    pub fn map<T: Send>(threads: usize, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
-        match pool(if count > 1 { threads } else { 1 }) {
-            Some(pool) => pool.install(|| (0..count).into_par_iter().with_max_len(1).map(&task).collect()),
-            None => (0..count).map(task).collect(),
+    pub fn map<I: Send, T: Send>(threads: usize, items: Vec<I>, task: impl Fn(I) -> T + Sync) -> Vec<T> {
+        match pool(if items.len() > 1 { threads } else { 1 }) {
+            Some(pool) => pool.install(|| items.into_par_iter().with_max_len(1).map(&task).collect()),
+            None => items.into_iter().map(task).collect(),
         }
     }
 
@@ -41,8 +41,8 @@ mod platform {
 
 #[cfg(target_family = "wasm")]
 mod platform {
-    pub fn map<T>(_threads: usize, count: usize, task: impl Fn(usize) -> T) -> Vec<T> {
-        (0..count).map(task).collect()
+    pub fn map<I, T>(_threads: usize, items: Vec<I>, task: impl Fn(I) -> T) -> Vec<T> {
+        items.into_iter().map(task).collect()
     }
 
     pub fn join<A, B>(_threads: usize, first: impl FnOnce() -> A, second: impl FnOnce() -> B) -> (A, B) {

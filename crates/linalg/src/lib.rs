@@ -9,6 +9,7 @@ pub mod complex;
 pub mod dense;
 pub mod envelope;
 pub mod fourier;
+pub mod hermitian;
 pub mod lanes;
 pub mod matrix;
 pub mod schur;
@@ -24,6 +25,14 @@ pub fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {
     values
         .into_iter()
         .fold(0.0, |max, value| if value.abs() > max || value.is_nan() { value.abs() } else { max })
+}
+
+/// The next of a repeatable sequence of numbers in [-1, 1), by SplitMix64, for vectors that must be generic.
+pub fn noise(state: &mut u64) -> f64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)].into_iter();
+    let bits = mixed.fold(*state, |bits, (shift, factor)| (bits ^ (bits >> shift)).wrapping_mul(factor));
+    ((bits ^ (bits >> 31)) >> 11) as f64 / (1_u64 << 52) as f64 - 1.0
 }
 
 /// The least and the greatest value.

@@ -1,6 +1,7 @@
 //! Dense complex matrices, on faer.
 
-use faer::linalg::solvers::{Solve, SolveLstsq};
+use faer::linalg::solvers::{DenseSolveCore, Solve, SolveLstsq};
+use faer::{Accum, Par};
 
 use crate::Complex;
 
@@ -22,7 +23,44 @@ pub fn product(a: MatrixRef, b: MatrixRef) -> Matrix {
 }
 
 pub fn inverse(a: MatrixRef) -> Matrix {
-    solve(a, Matrix::identity(a.nrows(), a.nrows()).as_ref())
+    a.partial_piv_lu().inverse()
+}
+
+pub fn multiply_into(target: faer::MatMut<Complex>, a: MatrixRef, b: MatrixRef) {
+    faer::linalg::matmul::matmul(target, Accum::Replace, a, b, Complex::ONE, Par::Seq);
+}
+
+/// `Aᴴ B`.
+pub fn inner(a: MatrixRef, b: MatrixRef) -> Matrix {
+    a.adjoint() * b
+}
+
+pub fn adjoint(a: MatrixRef) -> Matrix {
+    a.adjoint().to_owned()
+}
+
+pub fn hermitian_part(a: MatrixRef) -> Matrix {
+    Matrix::from_fn(a.nrows(), a.nrows(), |i, j| 0.5 * (a[(i, j)] + a[(j, i)].conj()))
+}
+
+/// The matrix as a real one, if it is.
+pub fn real_part(a: MatrixRef) -> Option<faer::Mat<f64>> {
+    let real = a.col_iter().all(|column| column.iter().all(|entry| entry.im == 0.0));
+    real.then(|| faer::Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)].re))
+}
+
+/// Orthonormal columns with the same span.
+pub fn orthonormal(a: MatrixRef) -> Matrix {
+    if a.ncols() == 0 { a.to_owned() } else { a.qr().compute_thin_Q() }
+}
+
+/// The eigenvalues and right eigenvectors.
+pub fn eigen(a: MatrixRef) -> Option<(Vec<Complex>, Matrix)> {
+    let found = real_part(a)
+        .map_or_else(|| a.eigen(), |real| real.eigen())
+        .ok()
+        .filter(|found| found.U().is_all_finite())?;
+    Some((found.S().column_vector().iter().copied().collect(), found.U().to_owned()))
 }
 
 /// The largest real or imaginary part, or NaN if there is one.

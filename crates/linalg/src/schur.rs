@@ -8,6 +8,7 @@ use crate::matrix::{self, Matrix, MatrixRef};
 
 const MAX_SWEEPS: usize = 120;
 
+#[derive(Clone)]
 pub struct Schur {
     size: usize,
     /// `T` and `Q`, by columns.
@@ -129,14 +130,6 @@ impl Schur {
     pub fn basis(&self) -> MatrixRef<'_> {
         MatrixRef::from_column_major_slice(&self.basis, self.size, self.size)
     }
-}
-
-/// The eigenvalues of a Hermitian matrix, rising; NaN if it is not finite.
-pub fn hermitian_eigenvalues(a: MatrixRef) -> Vec<f64> {
-    let real_parts = |schur: Schur| schur.eigenvalues().iter().map(|value| value.re).collect();
-    let mut values = Schur::new(a).map_or_else(|| vec![f64::NAN; a.nrows()], real_parts);
-    values.sort_by(f64::total_cmp);
-    values
 }
 
 /// The roots of `zⁿ + Σ cₖ zᵏ`, as the eigenvalues of its companion matrix.

@@ -9,6 +9,8 @@ export interface Progress {
 
 export interface Control {
   threads: number;
+  /** The bytes that a native job may take. */
+  memory: number;
   onProgress: (progress: Progress) => void;
 }
 
@@ -29,6 +31,7 @@ export interface Backend {
 /** What differs between Node and the browser. */
 export interface Host {
   cores: number;
+  memory: number;
   /** The back end of this name, or the best one there is. */
   backend(name?: BackendName): Backend;
 }

@@ -23,6 +23,7 @@ const wasm = wasmBackend(
 
 export const browserHost: Host = {
   cores,
+  memory: 0,
   backend(name) {
     if (name === "native")
       throw new SommerfeldError("backend-unavailable", "a browser has no native back end; use wasm");

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { Worker } from "node:worker_threads";
 import { SommerfeldError } from "../errors.js";
 import type { Backend, Host } from "./backend.js";
@@ -33,6 +33,7 @@ let native: Backend | SommerfeldError | undefined;
 
 export const nodeHost: Host = {
   cores,
+  memory: 0.85 * Math.min(totalmem(), process.constrainedMemory() || Infinity),
   backend(name) {
     if (name === "wasm") return wasm;
     native ??= loadNative();

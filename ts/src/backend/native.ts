@@ -10,6 +10,7 @@ interface Addon {
     run(
       request: Uint8Array,
       threads: number,
+      memory: number,
       onProgress: (fraction: number, stage: string) => void,
     ): Promise<Uint8Array>;
     close(): void;
@@ -36,10 +37,11 @@ export function loadNative(): Backend | SommerfeldError {
     const { Job } = loadAddon();
     return {
       name: "native",
-      open({ threads, onProgress }) {
+      open({ threads, memory, onProgress }) {
         const job = new Job();
         return {
-          run: (request) => job.run(request, threads, (fraction, stage) => onProgress({ fraction, stage })),
+          run: (request) =>
+            job.run(request, threads, memory, (fraction, stage) => onProgress({ fraction, stage })),
           close: () => job.close(),
         };
       },

@@ -70,7 +70,23 @@ along: Piecewise,
  */
 typical: [boolean, boolean], };
 
+export type Crystal = { size: number,
+/**
+ * One of each Hermitian pair, and the three coordinates of the cell `R` of each.
+ */
+entries: Entries, cells: Floats,
+/**
+ * Three fractional coordinates each.
+ */
+points: Floats, };
+
 export type Electrostatics = { "kind": "prescribed", drop: Piecewise, } | { "kind": "self-consistent" } & Charges;
+
+export type Entries = { rows: Floats, columns: Floats, re: Floats,
+/**
+ * Empty if all are real.
+ */
+im: Floats, };
 
 export type Failure = { "code": "invalid-input", field: string, message: string, } | { "code": "cancelled" } | { "code": "internal", message: string, };
 
@@ -82,7 +98,93 @@ export type FormulaOperation = "sin" | "cos" | "tan" | "asin" | "acos" | "atan" 
 
 export type FormulaStep = { "number": number } | "position" | "time" | { "apply": FormulaOperation };
 
+export type HelmholtzRequest = {
+/**
+ * The points along each axis; the first runs fastest.
+ */
+sides: Array<number>, wavenumber: number,
+/**
+ * Asks for this many eigenvalues nearest zero, in place of the solution for a right side of ones.
+ */
+eigenvalues: number | null, };
+
 export type Incoming = { side: number, energy: number, wavenumber: number, amplitude: number, };
+
+export type LatticeDensity = { values: Floats, error: number, };
+
+export type LatticeEigenstate = { energy: number, psi: ComplexArray, error: number, };
+
+export type LatticeLead = { size: number,
+/**
+ * With both of each Hermitian pair.
+ */
+cell: Entries,
+/**
+ * `⟨cell n+1|H|cell n⟩`, counted away from the device.
+ */
+hopping: Entries,
+/**
+ * `⟨first cell|H|device⟩`.
+ */
+coupling: Entries, };
+
+export type LatticeOutputs = { scatteringMatrix: boolean, shotNoise: boolean, waveFunctions: boolean, localDensityOfStates: boolean, bondCurrents: boolean, };
+
+export type LatticeRequest = { size: number,
+/**
+ * One of each Hermitian pair.
+ */
+hamiltonian: Entries, leads: Array<LatticeLead>, energies: Floats, outputs: LatticeOutputs, reservoirs: LatticeReservoirs | null,
+/**
+ * The window in which to look for them.
+ */
+boundStates: [number, number] | null,
+/**
+ * An energy, and how many levels of the device without its leads to find near it.
+ */
+levels: [number, number] | null, leadWavenumbers: Floats, crystal: Crystal | null, solver: LatticeSolver | null, tolerance: number, };
+
+export type LatticeReservoirs = {
+/**
+ * Without bias, and in each lead.
+ */
+fermiLevel: number, levels: Floats, thermalEnergy: number, density: boolean, };
+
+export type LatticeResponse = { solver: LatticeSolver, points: Array<LatticeSample>, transport: LatticeTransport | null, density: LatticeDensity | null, boundStates: Array<LatticeEigenstate> | null, levels: Array<LatticeEigenstate> | null,
+/**
+ * For each lead, the energies at each wavenumber.
+ */
+leadBands: Array<Array<Floats>>,
+/**
+ * The energies at each point of the crystal's zone.
+ */
+bands: Array<Floats>, };
+
+export type LatticeSample = { error: number,
+/**
+ * How far the energy was moved off a flat band or a band edge.
+ */
+shift: number, transmission: Array<Floats>,
+/**
+ * For each lead, of its incoming and of its outgoing modes.
+ */
+wavenumbers: Array<[Floats, Floats]>,
+/**
+ * By rows.
+ */
+scatteringMatrix: Array<ComplexArray> | null, shotNoise: Array<Floats> | null,
+/**
+ * For each incoming mode.
+ */
+waveFunctions: Array<ComplexArray> | null, localDensityOfStates: Floats | null,
+/**
+ * For each lead, from row to column of each entry off the diagonal.
+ */
+bondCurrents: Array<Floats> | null, };
+
+export type LatticeSolver = "sparse" | "recursion" | "dense";
+
+export type LatticeTransport = { conductance: Array<Floats>, current: Floats, noise: Floats, error: number, };
 
 export type LayeredMethod = { "scheme": "collocation", degree: number | null, } | { "scheme": "uniform", stencil: UniformScheme, intervals: number | null, };
 
@@ -206,13 +308,13 @@ export type PotentialTerm = { imaginary: boolean, scale: number, surface: Surfac
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "convolution": ConvolutionRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "lattice": LatticeRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
 export type Resonance = { energy: number, width: number, error: number, };
 
-export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "convolution": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "lattice": LatticeResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
 
 export type ScatteringStates = { energy: number, fromLeft: ComplexArray | null, fromRight: ComplexArray | null, };
 

@@ -5,14 +5,20 @@ import { invalid, messageOf } from "../errors.js";
 
 const MAX_INPUT_BYTES = 64 * 2 ** 20;
 
-export async function readInput(path: string): Promise<Uint8Array> {
+export async function readInput(
+  path: string,
+  field = "",
+  what = "a JSON or YAML problem",
+): Promise<Uint8Array> {
   const info = await stat(path).catch(() => undefined);
-  if (!info || info.isDirectory())
-    throw invalid("", "there is no such file; give the path of a JSON or YAML problem");
+  if (!info || info.isDirectory()) throw invalid(field, `there is no such file; give the path of ${what}`);
   if (info.size > MAX_INPUT_BYTES)
-    throw invalid("", `is over ${MAX_INPUT_BYTES / 2 ** 20} MB; give long lists as { from, to, points }`);
+    throw invalid(
+      field,
+      `is over ${MAX_INPUT_BYTES / 2 ** 20} MB; give long lists as { from, to, points }, and lattices by build`,
+    );
   return readFile(path).catch((error: unknown) => {
-    throw invalid("", `cannot be read (${messageOf(error)})`);
+    throw invalid(field, `cannot be read (${messageOf(error)})`);
   });
 }
 

@@ -5,6 +5,7 @@ import { type BackendName, type Problem, type Result, solve } from "../index.js"
 import { type ProblemFile, parseProblemFile } from "../io/problem-file.js";
 import { toCsv, toJson } from "../io/result-files.js";
 import { checkFolder, readInput, writeAtomically } from "./files.js";
+import { withLinkedFiles } from "./linked-files.js";
 
 export const ExitStatus = { solved: 0, failed: 1, invalid: 2, notConverged: 3 } as const;
 
@@ -38,7 +39,7 @@ async function solveFile(path: string, { json, backend, threads }: RunOptions): 
   let file: ProblemFile | undefined;
   try {
     file = parseProblemFile(await readInput(path), path);
-    const problem = file.problem as Problem;
+    const problem = (await withLinkedFiles(file.problem, path)) as Problem;
     bar?.start(1, 0, { stage: "" });
     return [
       problem,

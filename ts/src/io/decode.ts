@@ -8,14 +8,14 @@ function encodingOf([first, second]: Uint8Array): string {
 }
 
 /** The text of a file in UTF-8 or UTF-16, with `\n` ending its lines. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, field = ""): string {
   const encoding = encodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n");
   try {
     new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
-    throw invalid("", `line ${line} is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
+    throw invalid(field, `line ${line} is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
   }
   return text;
 }

@@ -1,5 +1,5 @@
 /** CODATA 2022 values in SI units, and their combinations in eV and nm. */
-const ELEMENTARY_CHARGE = 1.602176634e-19;
+export const ELEMENTARY_CHARGE = 1.602176634e-19;
 const REDUCED_PLANCK = 6.62607015e-34 / (2 * Math.PI);
 const BOLTZMANN = 1.380649e-23;
 const ELECTRON_MASS = 9.1093837139e-31;
@@ -11,6 +11,8 @@ export const MASS_UNIT: number = (2 * ELECTRON_MASS * ELEMENTARY_CHARGE * 1e-18)
 export const PERMITTIVITY_UNIT: number = (VACUUM_PERMITTIVITY * 1e-9) / ELEMENTARY_CHARGE;
 /** e/ħ in A/eV. */
 export const AMPERES_PER_EV: number = ELEMENTARY_CHARGE ** 2 / REDUCED_PLANCK;
+/** e²/h in A/V. */
+export const CONDUCTANCE_QUANTUM: number = AMPERES_PER_EV / (2 * Math.PI);
 /** ħ in eV fs. */
 export const HBAR: number = (REDUCED_PLANCK * 1e15) / ELEMENTARY_CHARGE;
 export const EV_PER_KELVIN: number = BOLTZMANN / ELEMENTARY_CHARGE;

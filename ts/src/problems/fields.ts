@@ -64,6 +64,19 @@ export function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<S
   }) as z.ZodObject<Shape, z.core.$strict>;
 }
 
+export function list<Item extends z.ZodType>(
+  item: Item,
+  what: string,
+  max: number,
+  min = 1,
+): z.ZodReadonly<z.ZodArray<Item>> {
+  return z
+    .array(item, expecting(`a list of ${min === max ? max : `${min} to ${describe(max)}`} ${what}`))
+    .min(min)
+    .max(max)
+    .readonly();
+}
+
 export const text: z.ZodString = z.string(expecting("text of at most 1000 characters")).max(1000);
 
 export type Numbers = readonly number[] | Float64Array;

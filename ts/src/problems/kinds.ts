@@ -8,6 +8,9 @@ import { choice, expecting } from "./fields.js";
 import { prepareHeterostructure } from "./heterostructure/prepare.js";
 import type { HeterostructureResult } from "./heterostructure/result.js";
 import { type HeterostructureProblem, heterostructureSchema } from "./heterostructure/schema.js";
+import { prepareLattice } from "./lattice/prepare.js";
+import type { LatticeResult } from "./lattice/result.js";
+import { type LatticeProblem, latticeSchema } from "./lattice/schema.js";
 import { validate } from "./validate.js";
 import { prepareWavepacket } from "./wavepacket/prepare.js";
 import type { WavepacketResult } from "./wavepacket/result.js";
@@ -17,6 +20,7 @@ interface Kinds {
   heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };
   wavepacket: { problem: WavepacketProblem; result: WavepacketResult };
   beam: { problem: BeamProblem; result: BeamResult };
+  lattice: { problem: LatticeProblem; result: LatticeResult };
 }
 
 export type Kind = keyof Kinds;
@@ -29,6 +33,7 @@ export const kinds: {
   heterostructure: { schema: heterostructureSchema, prepare: prepareHeterostructure },
   wavepacket: { schema: wavepacketSchema, prepare: prepareWavepacket },
   beam: { schema: beamSchema, prepare: prepareBeam },
+  lattice: { schema: latticeSchema, prepare: prepareLattice },
 };
 
 const names = Object.keys(kinds) as [Kind, ...Kind[]];

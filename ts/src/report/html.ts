@@ -9,6 +9,7 @@ import { type Figure, FRAMES_CLASS, short, spread, type View } from "./view.js";
 const SECONDS_PER_RUN = 6;
 /** A longer table is thinned; its CSV file has every row. */
 const MAX_ROWS = 2000;
+const MAX_LISTED = 100;
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2128; background: white; max-width: 1160px; margin: 2rem auto; padding: 0 1rem }
@@ -64,6 +65,13 @@ function tableHtml({ columns, rows }: Table): string {
     .join("\n")}</table>`;
 }
 
+/** The problem as YAML, with its long lists left out. */
+function listing(problem: Problem): string {
+  return stringify(problem, (_, value) =>
+    Array.isArray(value) && value.length > MAX_LISTED ? `(a list of ${value.length})` : value,
+  );
+}
+
 export function reportHtml(title: string, problem: Problem, result: Result, view: View): string {
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
   return `<!doctype html>
@@ -80,7 +88,7 @@ ${result.warnings.map(({ message }) => `<p class="warning">${text(message)}</p>`
 <dl>${view.findings.map(([label, finding]) => `<dt>${text(label)}</dt><dd>${text(finding)}</dd>`).join("\n")}</dl>
 <div class="figures">${view.figures.map((figure) => figureHtml(figure, document)).join("\n")}</div>
 <details><summary>Values</summary>${tableHtml(view.tables[0])}</details>
-<details><summary>Problem</summary><pre>${text(stringify(problem))}</pre></details>
+<details><summary>Problem</summary><pre>${text(listing(problem))}</pre></details>
 </body>
 </html>
 `;

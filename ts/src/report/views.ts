@@ -1,6 +1,7 @@
 import type { Kind, Problem, Result } from "../problems/kinds.js";
 import { beamFilm, beamView } from "./beam.js";
 import { heterostructureView } from "./heterostructure.js";
+import { latticeView } from "./lattice.js";
 import type { View } from "./view.js";
 import { wavepacketFilm, wavepacketView } from "./wavepacket.js";
 
@@ -14,6 +15,7 @@ const VIEWERS: { [K in Kind]: Viewer<K> } = {
   heterostructure: { view: (_, result) => heterostructureView(result) },
   wavepacket: { film: wavepacketFilm, view: wavepacketView },
   beam: { film: beamFilm, view: beamView },
+  lattice: { view: latticeView },
 };
 
 function setting([name, value]: [string, unknown]): string {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { commonFields } from "../common.js";
-import { type Bounds, choice, expecting, quantity, record } from "../fields.js";
+import { type Bounds, choice, expecting, list, quantity, record } from "../fields.js";
 import { profile } from "../profile.js";
 import { range } from "../range.js";
 import { complexNumber, complexProfile } from "../sheet.js";
@@ -18,17 +18,12 @@ export const BOUNDS = {
 
 export const MAX_BANDS = 32;
 
-function list<Item extends z.ZodType>(item: Item, what: string): z.ZodReadonly<z.ZodArray<Item>> {
-  return z
-    .array(item, expecting(`a list of 1 to ${MAX_BANDS} ${what}`))
-    .min(1)
-    .max(MAX_BANDS)
-    .readonly();
-}
+const perBand = <Item extends z.ZodType>(item: Item, what: string): z.ZodReadonly<z.ZodArray<Item>> =>
+  list(item, what, MAX_BANDS);
 
 const entry = complexProfile(BOUNDS.coefficient);
 const matrix = z.union(
-  [list(list(entry, "entries"), "rows"), list(entry, "entries")],
+  [perBand(perBand(entry, "entries"), "rows"), perBand(entry, "entries")],
   expecting("a matrix as a list of rows, or its diagonal as a list"),
 );
 
@@ -62,7 +57,7 @@ const gaussian = record({
   wavenumber: quantity(BOUNDS.wavenumber).optional(),
   amplitude: z
     .union(
-      [complexNumber(AMPLITUDE), list(complexNumber(AMPLITUDE), "amplitudes")],
+      [complexNumber(AMPLITUDE), perBand(complexNumber(AMPLITUDE), "amplitudes")],
       expecting("a number, { re, im }, or a list with one for each band"),
     )
     .describe("A factor, or one for each band.")
@@ -94,12 +89,12 @@ export const wavepacketSchema = record({
       [
         record({
           gaussian: z.union(
-            [gaussian, list(gaussian, "Gaussians")],
+            [gaussian, perBand(gaussian, "Gaussians")],
             expecting("{ center, width, wavenumber }, or a list of them"),
           ),
         }),
         complexProfile(AMPLITUDE),
-        list(complexProfile(AMPLITUDE), "profiles"),
+        perBand(complexProfile(AMPLITUDE), "profiles"),
       ],
       expecting(
         "{ gaussian }, a formula in x, { x, values }, { re, im }, or a list with one profile for each band",

@@ -1,7 +1,7 @@
-/** The engine's history sum on its own, which the public API does not expose. */
+/** The engine's history sum and sparse solvers on their own, which the public API does not expose. */
 import type { BackendName, ComplexArray } from "sommerfeld";
 import { nodeHost } from "../../dist/backend/host-node.js";
-import type { ConvolutionRequest } from "../../dist/backend/wire.js";
+import type { ConvolutionRequest, HelmholtzRequest, Request, Response } from "../../dist/backend/wire.js";
 import { Connection } from "../../dist/connection.js";
 import { answer } from "../../dist/problems/common.js";
 
@@ -20,14 +20,26 @@ export function recurrence(steps: number, channels: number): ConvolutionRequest 
   };
 }
 
+async function ask(request: Request, backend: BackendName, threads: number): Promise<Response> {
+  const connection = new Connection(nodeHost, { backend, threads });
+  try {
+    return await connection.ask(request);
+  } finally {
+    connection.close();
+  }
+}
+
 export async function convolveInEngine(
   request: ConvolutionRequest,
   backend: BackendName,
 ): Promise<ComplexArray> {
-  const connection = new Connection(nodeHost, { backend, threads: 1 });
-  try {
-    return answer(await connection.ask({ convolution: request }), "convolution");
-  } finally {
-    connection.close();
-  }
+  return answer(await ask({ convolution: request }, backend, 1), "convolution");
+}
+
+export async function helmholtzInEngine(
+  request: HelmholtzRequest,
+  backend: BackendName,
+  threads: number,
+): Promise<ComplexArray> {
+  return answer(await ask({ helmholtz: request }, backend, threads), "helmholtz");
 }

@@ -1,0 +1,175 @@
+//! What depends on the pattern alone: the order of elimination, the tree of fronts, and the cost.
+
+use job::{Context, Error, Result};
+
+use crate::dissection::{Tree, dissect};
+use crate::graph::{Graph, UNREACHED};
+use crate::update::Update;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Symmetry {
+    /// `A = L U`.
+    General,
+    /// `A = L D Lᵀ` and `A = L D Lᴴ`. Of each pair of mirrored entries, either one is given.
+    Symmetric,
+    Hermitian,
+}
+
+/// The places of a matrix's entries. Entries in one place add up.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub size: usize,
+    pub symmetry: Symmetry,
+    pub places: Vec<[u32; 2]>,
+}
+
+/// One front. Its unknowns are its pivots, then its border, both in the order of elimination.
+pub struct Node {
+    pub pivots: Vec<u32>,
+    pub border: Vec<u32>,
+    /// The place of each border unknown in the parent's front.
+    pub in_parent: Vec<u32>,
+    /// An entry's index, and its row and column in this front.
+    pub entries: Vec<[u32; 3]>,
+    pub children: Vec<Node>,
+    /// Multiplications in this front and all below it.
+    pub work: f64,
+}
+
+/// Serves any number of factorisations with the same pattern.
+pub struct Analysis {
+    pub pattern: Pattern,
+    /// Has no pivots; its border is the unknowns that are kept.
+    pub(crate) root: Node,
+}
+
+fn number(tree: &Tree, positions: &mut [u32], order: &mut Vec<u32>) {
+    tree.parts.iter().for_each(|part| number(part, positions, order));
+    for vertex in &tree.vertices {
+        positions[*vertex as usize] = order.len() as u32;
+        order.push(*vertex);
+    }
+}
+
+struct Builder<'a> {
+    pattern: &'a Pattern,
+    positions: Vec<u32>,
+    /// The entries, grouped by the earlier of their two unknowns, and where each group starts.
+    entries: Vec<u32>,
+    starts: Vec<u32>,
+    /// For the unknowns of the front being built, their place in it.
+    local: Vec<u32>,
+}
+
+impl Builder<'_> {
+    fn owned(&self, unknown: u32) -> &[u32] {
+        &self.entries[self.starts[unknown as usize] as usize..self.starts[unknown as usize + 1] as usize]
+    }
+
+    /// The root's border is given; any other is what its entries and children reach.
+    fn node(&mut self, Tree { vertices: pivots, parts }: Tree, kept: Option<&[u32]>) -> Node {
+        let mut children: Vec<Node> = parts.into_iter().map(|part| self.node(part, None)).collect();
+        let owned: Vec<u32> =
+            kept.unwrap_or(&pivots).iter().flat_map(|unknown| self.owned(*unknown)).copied().collect();
+        pivots.iter().zip(0..).for_each(|(unknown, place)| self.local[*unknown as usize] = place);
+        let reached = owned
+            .iter()
+            .flat_map(|entry| &self.pattern.places[*entry as usize])
+            .chain(children.iter().flat_map(|child| &child.border));
+        let mut border = Vec::new();
+        for &unknown in kept.unwrap_or_default().iter().chain(reached) {
+            if self.local[unknown as usize] == UNREACHED {
+                self.local[unknown as usize] = 0;
+                border.push(unknown);
+            }
+        }
+        border.sort_unstable_by_key(|unknown| self.positions[*unknown as usize]);
+        border
+            .iter()
+            .zip(pivots.len() as u32..)
+            .for_each(|(unknown, place)| self.local[*unknown as usize] = place);
+
+        let place = |unknown: u32| self.local[unknown as usize];
+        children
+            .iter_mut()
+            .for_each(|child| child.in_parent = child.border.iter().copied().map(place).collect());
+        let placed = |entry: &u32| {
+            let [row, column] = self.pattern.places[*entry as usize].map(place);
+            [*entry, row, column]
+        };
+        let entries = owned.iter().map(placed).collect();
+        pivots.iter().chain(&border).for_each(|unknown| self.local[*unknown as usize] = UNREACHED);
+        let (all, rest) = ((pivots.len() + border.len()) as f64, border.len() as f64);
+        let own =
+            (all.powi(3) - rest.powi(3)) / if self.pattern.symmetry == Symmetry::General { 3.0 } else { 6.0 };
+        let work = own + children.iter().map(|child| child.work).sum::<f64>();
+        Node { pivots, border, in_parent: Vec::new(), entries, children, work }
+    }
+}
+
+impl Node {
+    /// Numbers held: by the factors of this subtree, and at the most by its fronts and updates.
+    fn storage(&self, symmetry: Symmetry) -> [f64; 2] {
+        let update = |node: &Node| Update::<f64>::length(node.border.len(), symmetry);
+        let panel = self.pivots.len() as f64 * (self.pivots.len() + self.border.len()) as f64;
+        let (mut factors, mut waiting, mut peak) =
+            (if symmetry == Symmetry::General { 2.0 * panel } else { panel }, 0.0, 0.0_f64);
+        for child in &self.children {
+            let [below, busy] = child.storage(symmetry);
+            (factors, peak, waiting) = (factors + below, peak.max(waiting + busy), waiting + update(child));
+        }
+        [factors, peak.max(waiting + 2.0 * panel + update(self))]
+    }
+}
+
+impl Analysis {
+    /// The unknowns `kept` are not eliminated, so that a factorisation leaves their Schur complement.
+    pub fn new(context: &Context, pattern: Pattern, kept: &[u32]) -> Result<Self> {
+        let size = pattern.size;
+        if size.max(2 * pattern.places.len()) >= UNREACHED as usize {
+            return Err(Error::too_large("has more entries than can be indexed"));
+        }
+        if let Some(index) =
+            pattern.places.iter().flatten().chain(kept).find(|index| **index as usize >= size)
+        {
+            return Err(Error::invalid(
+                "matrix",
+                format!("has the index {index}, but only {size} rows; indices start at 0"),
+            ));
+        }
+        let mut positions = vec![0; size];
+        kept.iter().for_each(|unknown| positions[*unknown as usize] = UNREACHED);
+        let free: Vec<u32> = (0..size as u32).filter(|unknown| positions[*unknown as usize] == 0).collect();
+        let whole = Graph::new(size, pattern.places.iter().map(|[row, column]| (*row, *column)));
+        let mut local = vec![UNREACHED; size];
+        let graph = if kept.is_empty() { whole } else { whole.restricted(&free, &mut local) };
+        let mut tree = Tree { vertices: kept.to_vec(), parts: dissect(context, graph, free)? };
+        number(&tree, &mut positions, &mut Vec::with_capacity(size));
+        tree.vertices.clear();
+
+        let earlier = |[a, b]: &[u32; 2]| {
+            *(if positions[*a as usize] < positions[*b as usize] { a } else { b }) as usize
+        };
+        let (mut starts, mut entries) = (vec![0_u32; size + 2], vec![0; pattern.places.len()]);
+        pattern.places.iter().for_each(|place| starts[earlier(place) + 2] += 1);
+        (2..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        for (place, entry) in pattern.places.iter().zip(0..) {
+            let next = &mut starts[earlier(place) + 1];
+            entries[*next as usize] = entry;
+            *next += 1;
+        }
+        let root = Builder { pattern: &pattern, positions, entries, starts, local }.node(tree, Some(kept));
+        Ok(Self { pattern, root })
+    }
+
+    /// The multiplications of one factorisation, if no pivot is delayed.
+    pub fn work(&self) -> f64 {
+        self.root.work
+    }
+
+    /// The bytes that one factorisation needs on one thread, with its factors kept or not.
+    pub fn memory<T>(&self, with_factors: bool) -> f64 {
+        let [factors, peak] = self.root.storage(self.pattern.symmetry);
+        (if with_factors { factors } else { 0.0 } + peak) * size_of::<T>() as f64
+    }
+}
