@@ -19,5 +19,5 @@ build:
     - direction: [-1]
       onsite: [[9, 0, 0, 0], [0, 9, 0, 0], [0, 0, -1, 0], [0, 0, 0, -1]]
       hopping: [[0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
-energies: { from: -0.2, to: 0.2, points: 401 }
+energies: { from: -0.2, to: 0.2, points: 400 }
 levels: { near: 0, count: 6 }

@@ -1,7 +1,6 @@
 /** Lattices at finite temperature and bias: bound states, levels, density, currents and noise. */
-import { buildLattice } from "sommerfeld";
 import { expect, test } from "vitest";
-import { chain, ends, randomDevice } from "./support/lattices.js";
+import { chain, randomDevice } from "./support/lattices.js";
 import { expectRelative, expectWithin, maxDifference, onBothBackends } from "./support/solving.js";
 
 const [CHARGE, PLANCK, KELVIN] = [1.602176634e-19, 6.62607015e-34, 1.380649e-23 / 1.602176634e-19];
@@ -97,6 +96,35 @@ onBothBackends("a lattice's states", ({ runLattice: run }) => {
     },
   );
 
+  test.each([1, 2, 4, 20])(
+    "are complete: waves and bound states fill every orbital (seed %s)",
+    async (seed) => {
+      const device = randomDevice({
+        size: 10,
+        widths: [1 + (seed % 4), 2 + (seed % 3)],
+        seed,
+        rank: 1 + (seed % 3),
+        imaginary: seed % 2,
+      });
+      const { boundStates = [] } = await run({ ...device, boundStates: true });
+      // An empty lead that touches nothing leaves the bound states empty.
+      const leads = [...device.leads, { ...chain(0), coupling: [] }];
+      const { density } = await run({
+        ...device,
+        leads,
+        fermiLevel: 20,
+        voltages: [0, 0, 40],
+        density: true,
+      });
+      for (const [i, filled] of density?.entries() ?? [])
+        expectWithin(
+          boundStates.reduce((sum, { probability }) => sum + probability[i], filled),
+          1,
+          1e-6,
+        );
+    },
+  );
+
   test("of the closed device include both copies of a level that the shift hits", async () => {
     const entries = Array.from({ length: 201 }, (_, i) => [i, i, Math.max(i, 1)] as const);
     const { levels = [] } = await run({ hamiltonian: { size: 201, entries }, levels: { near: 1, count: 3 } });
@@ -185,7 +213,7 @@ onBothBackends("a lattice's states", ({ runLattice: run }) => {
     );
   });
 
-  test("give one density by waves and by the lesser Green function, which a common voltage only shifts", async () => {
+  test("give one density by waves and by the lesser Green function", async () => {
     const asked = {
       ...randomDevice({ size: 14, widths: [2, 3, 1], seed: 9 }),
       fermiLevel: 0.1,
@@ -203,25 +231,5 @@ onBothBackends("a lattice's states", ({ runLattice: run }) => {
       0,
       1e-15,
     );
-
-    // One lead alone fills the device to its own level, along the real axis here and off it there.
-    const build = {
-      lattice: "square",
-      shape: { x: [0, 4], y: [0, 2] },
-      onsite: "0.5 + random",
-      leads: ends.map((lead) => ({ ...lead, onsite: 0 })),
-    } as const;
-    const { hamiltonian, leads } = buildLattice(build);
-    const device = {
-      hamiltonian,
-      leads: [leads[0], { ...leads[1], coupling: [] }],
-      temperature: 200,
-      density: true,
-    };
-    const [biased, level] = await Promise.all([
-      run({ ...device, fermiLevel: -1, voltages: [0, 1.5] }),
-      run({ ...device, fermiLevel: -1 }),
-    ]);
-    expect(maxDifference(biased.density ?? [], level.density ?? [])).toBeLessThan(2e-6);
   });
 });

@@ -151,6 +151,20 @@ onBothBackends("a lattice", ({ runLattice: run, backend }) => {
     }
   });
 
+  test.each([
+    ["Lieb", { vectors: [[1], [0, 1]], sites: [[0], [0.5], [0, 0.5]] }, [0, 3]],
+    ["zigzag", "honeycomb", [0.1, 10.5]],
+  ] as const)(
+    "of a %s ribbon has its one mode at zero energy, where the band is flat",
+    async (_, lattice, y) => {
+      const { points } = await run({
+        build: { lattice, shape: { x: [0, 5.6], y }, leads: ends },
+        energies: [0, 1e-12, 1e-3],
+      });
+      for (const { transmission } of points) expectWithin(transmission[1][0], 1, 1e-6);
+    },
+  );
+
   test.each(SOLVERS)(
     "is decoupled by a lead whose cut end holds a state at the energy (%s)",
     async (solver) => {
@@ -330,6 +344,16 @@ onBothBackends("a lattice", ({ runLattice: run, backend }) => {
     expect(direct.points[0].transmission[1][0]).toBeLessThan(2.999);
     for (const [n, band] of direct.leadBands?.energies[1].entries() ?? [])
       expectWithin(band[0], -2 * Math.cos(0.3) - 2 * Math.cos((Math.PI * (n + 1)) / 5), 1e-13);
+  });
+
+  test("has one sparse solution on one thread and on three", async () => {
+    const [one, three] = await Promise.all(
+      [1, 3].map((threads) =>
+        helmholtzInEngine({ sides: [22, 24, 26], wavenumber: 0.3, eigenvalues: null }, backend, threads),
+      ),
+    );
+    expect(distance(one, three)).toBeLessThan(1e-11);
+    expect(three.re[2]).toBeLessThan(1e-14);
   });
 
   test("has the eigen-solver agree with the TypeScript baseline", async () => {

@@ -31,8 +31,10 @@ function addDirectly(kernel: ComplexArray[], timeline: ComplexArray[], first: nu
       const { re: wRe, im: wIm } = kernel[i * timeline.length + j];
       const { re: xRe, im: xIm } = timeline[j];
       for (let n = first; n < step; n++) {
-        re += wRe[step - n] * xRe[n] - wIm[step - n] * xIm[n];
-        im += wRe[step - n] * xIm[n] + wIm[step - n] * xRe[n];
+        const a = wRe[step - n];
+        const b = wIm[step - n];
+        re += a * xRe[n] - b * xIm[n];
+        im += a * xIm[n] + b * xRe[n];
       }
     }
     timeline[i].re[step] += re;

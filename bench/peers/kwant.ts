@@ -14,7 +14,6 @@ export interface Strip {
 
 export type Job = (Strip | Pick<LatticeProblem, "hamiltonian" | "leads">) & {
   energies: number[];
-  ordering?: string;
 };
 
 function stripBuild({ device, sizes: [length, width, magneticField] }: Strip): LatticeBuild {
@@ -29,7 +28,7 @@ function stripBuild({ device, sizes: [length, width, magneticField] }: Strip): L
 }
 
 /** All transmissions at all energies, in one list. */
-export async function ours({ energies, ordering: _, ...device }: Job): Promise<number[]> {
+export async function ours({ energies, ...device }: Job): Promise<number[]> {
   const { points, converged } = await solve(
     { kind: "lattice", energies, ...("device" in device ? { build: stripBuild(device) } : device) },
     { backend: "native", threads: 2 },
@@ -46,6 +45,7 @@ export function theirs(job: Job): { values: number[]; seconds: number } {
       "kwant_devices.py",
       [join(folder, "job.json")],
       1,
+      "mumps",
     );
     return { values: tables.flat(2), seconds };
   } finally {

@@ -2,11 +2,9 @@
 import { difference, type Job, ours, type Strip, theirs } from "../peers/kwant.js";
 import type { Row } from "../row.js";
 
-/** `ordering` is the one with which Kwant was found fastest. */
-function latticeRow(name: string, strip: Strip, [from, to]: number[], ordering: string, target: number): Row {
+function latticeRow(name: string, strip: Strip, [from, to]: number[], target: number): Row {
   const job: Job = {
     ...strip,
-    ordering,
     energies: Array.from({ length: 50 }, (_, i) => from + ((to - from) * i) / 49),
   };
   return {
@@ -21,13 +19,13 @@ function latticeRow(name: string, strip: Strip, [from, to]: number[], ordering: 
         difference(name, found, values);
         return seconds;
       };
-      return { ours: { run: () => ours(job), runs: 6 }, other: { run: other, runs: 2 } };
+      return { ours: { run: () => ours(job), runs: 6 }, other: { run: other, runs: 1 } };
     },
   };
 }
 
 export const latticeRows: Row[] = [
-  latticeRow("lattice-square", { device: "square", sizes: [199, 199] }, [-3.9, -0.1], "amd", 3),
-  latticeRow("lattice-wire", { device: "square", sizes: [2999, 29] }, [-3.9, -0.1], "amd", 10),
-  latticeRow("lattice-graphene", { device: "honeycomb", sizes: [199.5, 108] }, [0.02, 0.9], "amd", 3),
+  latticeRow("lattice-square", { device: "square", sizes: [199, 199] }, [-3.9, -0.1], 3),
+  latticeRow("lattice-wire", { device: "square", sizes: [2999, 29] }, [-3.9, -0.1], 10),
+  latticeRow("lattice-graphene", { device: "honeycomb", sizes: [199.5, 108] }, [0.02, 0.9], 3),
 ];

@@ -38,6 +38,7 @@ function againstMumps(name: string, sides: number[], ordering: string, target: n
           "helmholtz.py",
           [ordering, WAVENUMBER, ...sides],
           2,
+          "mumps",
         );
         checkAgreement("the solution", [re[0], re[1], im[0], im[1]], [...found.re, ...found.im], 1e-7);
         bytes[1] = found.bytes;

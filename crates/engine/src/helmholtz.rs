@@ -51,7 +51,8 @@ pub fn run(context: &Context, Request { sides, wavenumber, eigenvalues }: &Reque
             .collect()
     } else {
         let factors = analysis.factor(context, &values, Options::default())?;
-        let (solution, error) = factors.solve_refined(&values, &vec![Complex::ONE; size as usize], 1);
+        let (solution, error) =
+            factors.solve_refined(context, &values, &vec![Complex::ONE; size as usize], 1)?;
         vec![solution[0], solution[size as usize / 2], error.into()]
     };
     Ok(found.iter().map(|value| (value.re, value.im)).collect())

@@ -1,5 +1,7 @@
 //! The waves of one sector of a lead at one energy, as pairs `(α, β)` across a cut. Their flux is `2 Im βᴴα`.
 
+use std::cmp::Ordering;
+
 use linalg::complex::{self, Complex, I};
 use linalg::matrix::{self, Matrix, MatrixRef};
 use linalg::{hermitian, noise};
@@ -35,6 +37,19 @@ fn flux(pairs: MatrixRef) -> Matrix {
 
 pub fn as_columns(waves: &[Wave], rows: usize) -> Matrix {
     Matrix::from_fn(rows, waves.len(), |i, j| waves[j].pair[i])
+}
+
+/// How `|λ|` compares with 1. At a real energy an evanescent `λ` has the partner `1/λ̄`, and a propagating one is its
+/// own, which tells them apart where rounding has moved them. `None` if it has moved them too far.
+fn place(factors: &[Complex], index: usize, real: bool) -> Option<Ordering> {
+    let (excess, partner) = (complex::abs(factors[index]) - 1.0, factors[index].conj().inv());
+    let paired =
+        || factors.iter().any(|other| complex::abs(other - partner) < (0.3 * excess.abs()).min(1e-4));
+    match excess.abs() {
+        distance if real && distance < ON_CIRCLE => Some(Ordering::Equal),
+        distance if !real || distance > 0.6 || paired() => excess.partial_cmp(&0.0),
+        distance => (distance < 1e-4).then_some(Ordering::Equal),
+    }
 }
 
 /// Splits modes of one `λ` into those of definite velocity, as `k` would if it changed a little.
@@ -114,11 +129,11 @@ impl Sector {
         }
         let diagonal = Matrix::from_fn(size, size, |i, j| self.cell[(i, j)] - energy * f64::from(i == j));
         let modes = Recurrence { lower: &self.forward, diagonal, upper: &self.back }.modes()?;
-        let (factors, margin) = (modes.factors(), if energy.im == 0.0 { ON_CIRCLE } else { 0.0 });
-        let with = |test: &dyn Fn(f64) -> bool| {
-            (0..2 * rank).filter(|i| test(complex::abs(factors[*i]) - 1.0)).collect::<Vec<usize>>()
-        };
-        let (mut propagating, mut waves) = (with(&|excess| excess.abs() < margin), [Vec::new(), Vec::new()]);
+        let factors = modes.factors();
+        let places =
+            (0..2 * rank).map(|i| place(&factors, i, energy.im == 0.0)).collect::<Option<Vec<Ordering>>>()?;
+        let with = |wanted: Ordering| (0..2 * rank).filter(|i| places[*i] == wanted).collect::<Vec<usize>>();
+        let (mut propagating, mut waves) = (with(Ordering::Equal), [Vec::new(), Vec::new()]);
         while let Some(first) = propagating.first().map(|first| factors[*first]) {
             let equal: Vec<usize> =
                 propagating.extract_if(.., |other| complex::abs(factors[*other] - first) < EQUAL).collect();
@@ -130,7 +145,7 @@ impl Sector {
             }
         }
         let channels = |way: usize| {
-            let evanescent = with(&|excess| if way == 0 { excess <= -margin } else { excess >= margin });
+            let evanescent = with([Ordering::Less, Ordering::Greater][way]);
             let basis = modes
                 .subspace(&evanescent)
                 .filter(|_| waves.iter().all(|waves| waves.len() + evanescent.len() == rank))?;

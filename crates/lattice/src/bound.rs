@@ -6,6 +6,7 @@ use linalg::{Complex, complex, hermitian, noise};
 use sparse::eigen::Pencil;
 use sparse::{Analysis, Options, Pattern, Symmetry};
 
+use crate::contact::Contact;
 use crate::matched::Matched;
 use crate::request::Request;
 use crate::response::{State, split};
@@ -18,6 +19,14 @@ const MULTIPLET: f64 = 2e-13;
 /// How far a count stays from a band edge, and from a pole of a self-energy.
 const INSETS: [f64; 2] = [1e-13, 1e-9];
 const POLE_SAMPLES: usize = 64;
+
+/// Bound states of one energy.
+struct Level {
+    energy: f64,
+    count: usize,
+    /// The distance to the nearest band edge or pole of a self-energy; zero on a pole.
+    clearance: f64,
+}
 
 /// With its largest entry real and positive.
 fn state(energy: f64, psi: &[Complex], error: f64) -> State {
@@ -64,9 +73,8 @@ impl Scatterer {
         samples.windows(2).filter(|pair| pair[1].1 > pair[0].1).filter_map(locate).collect()
     }
 
-    /// The energies of the bound states in a window, each with its multiplicity and accuracy.
-    fn bound_levels(&self, context: &Context, window: [f64; 2]) -> Result<Vec<(f64, usize, f64)>> {
-        let (mut levels, mut total): (Vec<(f64, usize, f64)>, usize) = (Vec::new(), 0);
+    fn bound_levels(&self, context: &Context, window: [f64; 2]) -> Result<Vec<Level>> {
+        let (mut levels, mut total): (Vec<Level>, usize) = (Vec::new(), 0);
         for gap in self.system.band_edges(window).windows(2).filter(|gap| gap[1] - gap[0] > 10.0 * INSETS[1])
         {
             let inner = self.system.channels((0.47 * gap[0] + 0.53 * gap[1]).into());
@@ -86,65 +94,94 @@ impl Scatterer {
                 let steps = self.steps(context, [low, high], ACCURACY)?;
                 // Rounding can split a multiplet, and make the count waver within it.
                 for near in steps.chunk_by(|a, b| b.0 - a.0 < MULTIPLET) {
-                    levels.push((
+                    let (energy, count) = (
                         near[near.len() / 2].0,
                         near.iter().map(|step| step.1).sum::<isize>().max(0) as usize,
-                        MULTIPLET,
-                    ));
+                    );
+                    levels.push(Level {
+                        energy,
+                        count,
+                        clearance: (energy - low.0).min(high.0 - energy).max(INSETS[1]),
+                    });
                 }
                 if held > 0 {
                     low = self.count(context, end + INSETS[1], 1.0)?;
-                    levels.push((end, (low.1 + held).saturating_sub(high.1), INSETS[1]));
+                    levels.push(Level {
+                        energy: end,
+                        count: (low.1 + held).saturating_sub(high.1),
+                        clearance: 0.0,
+                    });
                 }
             }
         }
-        levels.retain(|level| level.1 > 0);
+        levels.retain(|level| level.count > 0);
         Ok(levels)
     }
 
-    /// The residue of the Green function, `iη G(E + iη)`, projects on the states and weighs their tails in the leads.
+    /// The overlaps of states on the sites, with those of their tails in the leads, `-Σ'(E)`, by a complex step.
+    fn overlaps(&self, level: &Level, states: MatrixRef) -> Option<Matrix> {
+        let step = libm::cbrt(1e-15 * level.clearance.min(1.0).powi(2));
+        let mut sum = matrix::inner(states, states);
+        for (lead, channels) in
+            self.system.leads.iter().zip(self.system.channels(Complex::new(level.energy, step))?)
+        {
+            let touched = Matrix::from_fn(lead.unknowns.len(), level.count, |i, j| {
+                states[(lead.unknowns[i] as usize, j)] / step.sqrt()
+            });
+            let pull = matrix::inner(
+                touched.as_ref(),
+                (Contact::condensed(lead, &channels).0.matrix * &touched).as_ref(),
+            );
+            sum += Matrix::from_fn(level.count, level.count, |i, j| -Complex::I * pull[(i, j)]);
+        }
+        Some(sum)
+    }
+
+    /// Just off the axis, `iη G` projects on the states. Where the self-energy has a pole, that also gives their norm.
     pub fn bound_states(&self, context: &Context, window: [f64; 2]) -> Result<Vec<State>> {
         let window = [window[0].max(-self.system.bound), window[1].min(self.system.bound)];
         let levels = if window[0] < window[1] { self.bound_levels(context, window)? } else { Vec::new() };
         if levels.is_empty() {
             return Ok(Vec::new());
         }
-        let (analysis, device) =
-            (Analysis::new(context, self.matched().pattern.clone(), &[])?, self.system.device);
-        let (size, mut states) = (analysis.pattern.size, Vec::new());
-        for (index, &(energy, count, accuracy)) in levels.iter().enumerate() {
-            let offset = Complex::new(0.0, 10.0 * accuracy);
-            let failure = || Error::Internal { message: "a bound state could not be normalised".into() };
+        let (analysis, sites) =
+            (Analysis::new(context, self.matched().pattern.clone(), &[])?, self.system.pattern.size);
+        let failure = || Error::Internal { message: "a bound state could not be normalised".into() };
+        let (size, mut states, mut seed) = (analysis.pattern.size, Vec::new(), 0);
+        for level in &levels {
+            let (count, on_pole) = (level.count, level.clearance == 0.0);
+            let offset = Complex::new(0.0, if on_pole { 10.0 * INSETS[1] } else { MULTIPLET });
             let values = Matched::values(
                 &self.system,
-                energy + offset,
-                &self.system.channels(energy + offset).ok_or_else(failure)?,
+                level.energy + offset,
+                &self.system.channels(level.energy + offset).ok_or_else(failure)?,
             )
             .0;
-            let (sites, mut seed) = (self.system.pattern.size * count, index as u64);
-            let probes: Vec<Complex> = (0..size * count)
-                .map(|i| Complex::new(noise(&mut seed), noise(&mut seed)) * f64::from(i < sites))
-                .collect();
             let factors = analysis.factor(
                 context,
                 &values,
                 Options { threshold: 0.1, allow_singular: true, ..Options::default() },
             )?;
-            let images: Vec<Complex> =
-                factors.solve_refined(&values, &probes, count).0.iter().map(|value| value * offset).collect();
-            let [probes, images] =
-                [&probes, &images].map(|values| MatrixRef::from_row_major_slice(values, size, count));
-            let normal =
-                hermitian::inverse_root(matrix::inner(probes, images).as_ref()).ok_or_else(failure)?;
-            let found: Matrix = matrix::product(images.subrows(0, device), normal.as_ref());
-            let others = levels
-                .iter()
-                .enumerate()
-                .filter(|(other, _)| *other != index)
-                .map(|(_, level)| (level.0 - energy).abs());
-            // Two levels that mix are both within their distance of the truth.
-            let error = others.map(|gap| gap.min(offset.im / gap)).fold(accuracy, f64::max).min(1e-6);
-            states.extend((0..count).map(|j| state(energy, found.col_as_slice(j), error)));
+            let project = |vectors: &[Complex]| -> Result<Vec<Complex>> {
+                let sources: Vec<Complex> = (0..size * count)
+                    .map(|i| if i < sites * count { vectors[i] * offset } else { Complex::ZERO })
+                    .collect();
+                factors.solve(context, &sources, count)
+            };
+            let probes: Vec<Complex> =
+                (0..sites * count).map(|_| Complex::new(noise(&mut seed), noise(&mut seed))).collect();
+            let probes = project(&probes)?;
+            let images = project(&probes)?;
+            let [probes, images] = [&probes, &images]
+                .map(|values| MatrixRef::from_row_major_slice(&values[..sites * count], sites, count));
+            let overlaps =
+                if on_pole { Some(matrix::inner(probes, images)) } else { self.overlaps(level, images) };
+            let normal = overlaps
+                .and_then(|overlaps| hermitian::inverse_root(overlaps.as_ref()))
+                .ok_or_else(failure)?;
+            let found = matrix::product(images.subrows(0, self.system.device), normal.as_ref());
+            let error = if on_pole { 1e-7 } else { libm::cbrt(1e-15 / level.clearance.min(1.0)).powi(2) };
+            states.extend((0..count).map(|j| state(level.energy, found.col_as_slice(j), error)));
         }
         Ok(states)
     }

@@ -12,7 +12,8 @@ use crate::response::{Point, split};
 use crate::scattering::{Scatterer, Scattering, Wanted};
 
 /// Moves of the energy that are tried, in turn, where the modes of a lead cannot be told apart.
-pub const SHIFTS: [f64; 10] = [1e-14, -1e-14, 1e-12, -1e-12, 1e-10, -1e-10, 1e-8, -1e-8, 1e-6, -1e-6];
+pub const SHIFTS: [f64; 14] =
+    [1e-14, -1e-14, 1e-12, -1e-12, 1e-10, -1e-10, 1e-8, -1e-8, 1e-6, -1e-6, 1e-5, -1e-5, 1e-4, -1e-4];
 
 fn weight(block: MatrixRef) -> f64 {
     block.squared_norm_l2()

@@ -92,16 +92,17 @@ impl Scatterer {
             matched: OnceLock::new(),
         };
         let System { pattern, leads, real, .. } = &scatterer.system;
-        // Only a narrow device, or one whose slices are dense anyway, can gain from recursion.
+        // Only a narrow device can gain from recursion.
         let narrow =
             leads.first().is_some_and(|lead| lead.unknowns.len() <= 4 * pattern.places.len() / pattern.size);
         if solver.is_none() && narrow {
             // Both in about nanoseconds.
             let slices = &scatterer.matched().slices;
             let recursion =
-                1.5 * slices.work() + 40.0 * slices.memory() / 16.0 + 1500.0 * slices.members.len() as f64;
+                3.0 * slices.work() + 6.0 * slices.memory() + 6000.0 * slices.members.len() as f64;
             let sparse = scatterer.analysis(context)?.work() * if *real { 0.3 } else { 0.9 }
-                + 250.0 * pattern.size as f64;
+                + 300.0 * pattern.size as f64
+                + 40_000.0;
             scatterer.solver = if recursion < sparse { Solver::Recursion } else { Solver::Sparse };
         }
         Ok(scatterer)
@@ -193,8 +194,7 @@ impl Scatterer {
                     .for_each(|mode| found.states[*unknown as usize * count + mode] = solution[(i, mode)]);
             }
             // To real factors, the real and the imaginary part are two right sides.
-            factors.backward(
-                None,
+            factors.expand(
                 bytemuck::cast_slice_mut(&mut found.states),
                 count * size_of::<Complex>() / size_of::<T>(),
             );

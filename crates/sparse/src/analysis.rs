@@ -1,5 +1,7 @@
 //! What depends on the pattern alone: the order of elimination, the tree of fronts, and the cost.
 
+use std::ops::Range;
+
 use job::{Context, Error, Result};
 
 use crate::dissection::{Tree, dissect};
@@ -32,8 +34,9 @@ pub struct Node {
     /// An entry's index, and its row and column in this front.
     pub entries: Vec<[u32; 3]>,
     pub children: Vec<Node>,
-    /// Multiplications in this front and all below it.
+    /// The multiplications and the fronts of its subtree.
     pub work: f64,
+    pub fronts: usize,
 }
 
 /// Serves any number of factorisations with the same pattern.
@@ -103,7 +106,8 @@ impl Builder<'_> {
         let own =
             (all.powi(3) - rest.powi(3)) / if self.pattern.symmetry == Symmetry::General { 3.0 } else { 6.0 };
         let work = own + children.iter().map(|child| child.work).sum::<f64>();
-        Node { pivots, border, in_parent: Vec::new(), entries, children, work }
+        let fronts = 1 + children.iter().map(|child| child.fronts).sum::<usize>();
+        Node { pivots, border, in_parent: Vec::new(), entries, children, work, fronts }
     }
 }
 
@@ -160,6 +164,24 @@ impl Analysis {
         }
         let root = Builder { pattern: &pattern, positions, entries, starts, local }.node(tree, Some(kept));
         Ok(Self { pattern, root })
+    }
+
+    /// About `count` large subtrees, none within another, as ranges of the fronts with children first.
+    pub(crate) fn branches(&self, count: usize) -> Vec<Range<usize>> {
+        let mut branches = vec![(&self.root, 0)];
+        while let Some(largest) =
+            (0..branches.len()).max_by(|a, b| branches[*a].0.work.total_cmp(&branches[*b].0.work))
+        {
+            if branches.len() >= count || branches[largest].0.children.is_empty() {
+                break;
+            }
+            let (node, mut first) = branches.swap_remove(largest);
+            for child in &node.children {
+                branches.extend((child.work > 0.02 * self.root.work).then_some((child, first)));
+                first += child.fronts;
+            }
+        }
+        branches.into_iter().map(|(node, first)| first..first + node.fronts).collect()
     }
 
     /// The multiplications of one factorisation, if no pivot is delayed.

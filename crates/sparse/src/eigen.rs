@@ -53,7 +53,7 @@ fn schur_of(matrix: MatrixRef) -> Result<Schur> {
 
 /// An orthonormal basis whose first `locked` vectors span an invariant subspace, and the operator in that basis.
 struct Search<'a> {
-    operator: &'a dyn Fn(&[Complex]) -> Vec<Complex>,
+    operator: &'a dyn Fn(&[Complex]) -> Result<Vec<Complex>>,
     basis: Matrix,
     projected: Matrix,
     locked: usize,
@@ -97,8 +97,8 @@ impl Search<'_> {
     }
 
     /// One step of Arnoldi's method.
-    fn extend(&mut self, index: usize) {
-        let mut vector = (self.operator)(self.basis.col_as_slice(index));
+    fn extend(&mut self, index: usize) -> Result<()> {
+        let mut vector = (self.operator)(self.basis.col_as_slice(index))?;
         let (before, parts) = (length(&vector), self.orthogonalize(&mut vector, index + 1));
         self.projected.submatrix_mut(0, index, index + 1, 1).copy_from(&parts);
         if length(&vector) > 1e-13 * before && index + 1 < self.basis.nrows() {
@@ -107,6 +107,7 @@ impl Search<'_> {
         } else {
             self.set_random(index + 1);
         }
+        Ok(())
     }
 
     /// Turns the unlocked vectors before `end` into the first `kept` Schur vectors.
@@ -135,9 +136,9 @@ impl Search<'_> {
         for restart in 0..MAX_RESTARTS {
             for reached in next + 1..=end {
                 context.check()?;
-                self.extend(reached - 1);
+                self.extend(reached - 1)?;
                 if reached < end
-                    && (reached < first + wanted + 8 || !(end - reached).is_multiple_of(4 + wanted / 4))
+                    && (reached < first + wanted + 8 || !(end - reached).is_multiple_of(2 + wanted / 4))
                 {
                     continue;
                 }
@@ -226,7 +227,7 @@ impl Pencil<'_> {
         if factors.counts.null + factors.remainder.delayed > 0 {
             return Ok(Err(1e-7 * (a / b + complex::abs(target)).max(1e-100)));
         }
-        let operator = |vector: &[Complex]| factors.solve(&pattern.multiply(self.b, vector, 1), 1);
+        let operator = |vector: &[Complex]| factors.solve(context, &pattern.multiply(self.b, vector, 1), 1);
         let mut search = Search {
             operator: &operator,
             basis: Matrix::zeros(pattern.size, 0),
@@ -263,7 +264,8 @@ impl Pencil<'_> {
             Eigenpair {
                 value,
                 vector,
-                residual: length(&miss) / (a + complex::abs(value) * b).max(f64::MIN_POSITIVE),
+                residual: length(&miss)
+                    / (a + complex::abs(value).max(complex::abs(shift)) * b).max(f64::MIN_POSITIVE),
             }
         };
         Ok(Ok(order.into_iter().take(count).map(pair).collect()))

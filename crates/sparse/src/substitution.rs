@@ -7,11 +7,15 @@ use faer::linalg::triangular_solve::{
 };
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, Par};
+use job::{Context, Result};
 use linalg::max_norm;
 
 use crate::{Factors, Number, Symmetry};
 
 const MAX_REFINEMENTS: usize = 5;
+/// Multiplications of the factorisation from which a solve is shared between threads, and among how many.
+const PARALLEL: f64 = 2e7;
+const MAX_BRANCHES: usize = 8;
 
 fn gather<'a, T: Copy>(
     local: &mut Vec<T>,
@@ -42,10 +46,10 @@ fn scatter<'a, T: Copy>(
 }
 
 impl<T: Number> Factors<'_, T> {
-    /// Applies `(L D)⁻¹`. The remainder's rows are then the right side of its own system.
-    pub fn forward(&self, values: &mut [T], count: usize) {
+    /// Applies `(L D)⁻¹` of some fronts.
+    fn forward(&self, fronts: &[usize], values: &mut [T], count: usize) {
         let (mut local, hermitian) = (Vec::new(), self.analysis.pattern.symmetry == Symmetry::Hermitian);
-        for (panel, border) in &self.panels {
+        for (panel, border) in fronts.iter().map(|front| &self.panels[*front]) {
             gather(&mut local, values, count, panel.rows.iter().chain(*border));
             let (mut top, bottom) = MatMut::from_row_major_slice_mut(&mut local, panel.size, count)
                 .split_at_row_mut(panel.pivots);
@@ -68,10 +72,10 @@ impl<T: Number> Factors<'_, T> {
         }
     }
 
-    /// Completes `solution`, given on the remainder's columns, from the result of `forward`, or from zero.
-    pub fn backward(&self, forward: Option<&[T]>, solution: &mut [T], count: usize) {
+    /// Finds the unknowns of some fronts, from the result of `forward` or from zero.
+    fn backward(&self, fronts: &[usize], forward: Option<&[T]>, solution: &mut [T], count: usize) {
         let (mut local, mut known) = (Vec::new(), Vec::new());
-        for (panel, border) in self.panels.iter().rev() {
+        for (panel, border) in fronts.iter().rev().map(|front| &self.panels[*front]) {
             let (pivots, minus) = (panel.pivots, T::from(-1.0));
             match forward {
                 Some(values) => gather(&mut local, values, count, panel.rows[..pivots].iter()),
@@ -102,19 +106,52 @@ impl<T: Number> Factors<'_, T> {
         }
     }
 
-    /// `A⁻¹ B`, when no unknown is kept.
-    pub fn solve(&self, right_sides: &[T], count: usize) -> Vec<T> {
+    /// Completes a solution without a right side from its values on the remainder's columns.
+    pub fn expand(&self, solution: &mut [T], count: usize) {
+        self.backward(&(0..self.panels.len()).collect::<Vec<usize>>(), None, solution, count);
+    }
+
+    /// `A⁻¹ B`, when no unknown is kept. Large subtrees each work on a copy, and their changes are added up.
+    pub fn solve(&self, context: &Context, right_sides: &[T], count: usize) -> Result<Vec<T>> {
+        let shared = context.threads > 1 && self.analysis.work() > PARALLEL;
+        let branches =
+            if shared { self.analysis.branches(context.threads.min(MAX_BRANCHES)) } else { Vec::new() };
+        let trunk: Vec<usize> = (0..self.panels.len())
+            .filter(|front| !branches.iter().any(|branch| branch.contains(front)))
+            .collect();
+        let apart = |values: &mut [T], sweep: &(dyn Fn(&[usize], &mut [T]) + Sync)| -> Result<()> {
+            let copies = context.map_items(branches.clone(), |branch| {
+                let mut copy = values.to_vec();
+                sweep(&branch.collect::<Vec<usize>>(), &mut copy);
+                Ok(copy)
+            })?;
+            for (i, value) in values.iter_mut().enumerate().filter(|_| shared) {
+                let start = *value;
+                let changed = copies.iter().map(|copy| copy[i]).filter(|own| *own != start);
+                *value = changed.reduce(|sum, own| sum + (own - start)).unwrap_or(start);
+            }
+            Ok(())
+        };
         let (mut values, mut solution) = (right_sides.to_vec(), T::zeros(right_sides.len()));
-        self.forward(&mut values, count);
-        self.backward(Some(&values), &mut solution, count);
-        solution
+        apart(&mut values, &|fronts, values| self.forward(fronts, values, count))?;
+        self.forward(&trunk, &mut values, count);
+        self.backward(&trunk, Some(&values), &mut solution, count);
+        apart(&mut solution, &|fronts, solution| self.backward(fronts, Some(&values), solution, count))?;
+        Ok(solution)
     }
 
     /// `A⁻¹ B` by iterative refinement, with its backward error `‖B - A X‖ / (max|A| ‖X‖ + ‖B‖)`.
     /// `values` are those of `A`.
-    pub fn solve_refined(&self, values: &[T], right_sides: &[T], count: usize) -> (Vec<T>, f64) {
+    pub fn solve_refined(
+        &self,
+        context: &Context,
+        values: &[T],
+        right_sides: &[T],
+        count: usize,
+    ) -> Result<(Vec<T>, f64)> {
         let norm = |values: &[T]| max_norm(values.iter().map(|value| value.size()));
-        let (mut solution, mut error, scale) = (self.solve(right_sides, count), f64::INFINITY, norm(values));
+        let (mut solution, mut error, scale) =
+            (self.solve(context, right_sides, count)?, f64::INFINITY, norm(values));
         for round in 0..=MAX_REFINEMENTS {
             let mut residual = self.analysis.pattern.multiply(values, &solution, count);
             residual.iter_mut().zip(right_sides).for_each(|(residual, given)| *residual = *given - *residual);
@@ -127,10 +164,10 @@ impl<T: Number> Factors<'_, T> {
             }
             solution
                 .iter_mut()
-                .zip(self.solve(&residual, count))
+                .zip(self.solve(context, &residual, count)?)
                 .for_each(|(value, change)| *value += change);
         }
-        (solution, error)
+        Ok((solution, error))
     }
 }
 

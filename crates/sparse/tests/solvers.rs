@@ -74,10 +74,10 @@ proptest! {
         let analysis = Analysis::new(&context, pattern, &[]).unwrap();
         let factors = analysis.factor(&context, &values, Options::default()).unwrap();
         let sides: Vec<Complex> = (0..size * count).scan(seed, |seed, _| Some(random(seed))).collect();
-        let (solution, error) = factors.solve_refined(&values, &sides, count);
+        let (solution, error) = factors.solve_refined(&context, &values, &sides, count).unwrap();
         let expected = matrix::solve(whole.as_ref(), MatrixRef::from_row_major_slice(&sides, size, count));
         prop_assert!(error < 1e-14);
-        for found in [solution, factors.solve(&sides, count)] {
+        for found in [solution, factors.solve(&context, &sides, count).unwrap()] {
             prop_assert!(relative(MatrixRef::from_row_major_slice(&found, size, count), expected.as_ref()) < 1e-8);
         }
         if symmetry == Symmetry::Hermitian && size < 200 {

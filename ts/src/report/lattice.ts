@@ -148,7 +148,8 @@ function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
   const device = deviceFrom(problem);
   const zeros = new Float64Array(device.size);
   // Without positions, orbitals are laid out by their index.
-  const map = device.size > 0 ? new SiteMap(positions ?? { x: zeros.map((_, i) => i), y: zeros, z: zeros }) : undefined;
+  const map =
+    device.size > 0 ? new SiteMap(positions ?? { x: zeros.map((_, i) => i), y: zeros, z: zeros }) : undefined;
   const course = (
     title: string,
     y: string,
@@ -182,8 +183,8 @@ function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
       map.flow(`Current from lead 0${at}`, bonds, middle.bondCurrents[0]),
     middle?.shotNoise && course("Shot noise from lead 0", "Σ T(1 − T)", (point) => point.shotNoise),
     map && density && map.field("Electron density", density),
-    ...[...boundStates.slice(0, 2), ...nearest.slice(0, 1)].map(
-      ({ energy, probability }) => map?.field(`State at E = ${short(energy)}`, probability),
+    ...[...boundStates.slice(0, 2), ...nearest.slice(0, 1)].map(({ energy, probability }) =>
+      map?.field(`State at E = ${short(energy)}`, probability),
     ),
     leadBands && bandFigure("Bands of lead 0", "k per cell", leadBands.wavenumber, leadBands.energies[0]),
     bands && bandFigure("Bands", "Points along the path", [...bands.k.keys()], bands.energies),
