@@ -1,6 +1,6 @@
 /** Lattices at finite temperature and bias: bound states, levels, density, currents and noise. */
 import { expect, test } from "vitest";
-import { chain, randomDevice } from "./support/lattices.js";
+import { chain, randomDevice, twoChains } from "./support/lattices.js";
 import { expectRelative, expectWithin, maxDifference, onBothBackends } from "./support/solving.js";
 
 const [CHARGE, PLANCK, KELVIN] = [1.602176634e-19, 6.62607015e-34, 1.380649e-23 / 1.602176634e-19];
@@ -40,20 +40,6 @@ onBothBackends("a lattice's states", ({ runLattice: run }) => {
   });
 
   test("include weakly bound and degenerate ones", async () => {
-    const lead = {
-      cell: [
-        [0, 0],
-        [0, 0],
-      ],
-      hopping: [
-        [-1, 0],
-        [0, -1],
-      ],
-      coupling: [
-        [0, 0, -1],
-        [1, 1, -1],
-      ],
-    } as const;
     const { boundStates = [] } = await run({
       hamiltonian: {
         size: 2,
@@ -62,7 +48,7 @@ onBothBackends("a lattice's states", ({ runLattice: run }) => {
           [1, 1, 0.01],
         ],
       },
-      leads: [lead, lead],
+      leads: [twoChains, twoChains],
       boundStates: true,
     });
     expect(boundStates).toHaveLength(2);

@@ -4,7 +4,7 @@ import { buildLattice, type ComplexArray } from "sommerfeld";
 import { expect, test } from "vitest";
 import { nearestEigenvalues } from "../bench/baseline/eigen.js";
 import { helmholtzInEngine } from "../bench/baseline/engine.js";
-import { chain, ends, kaneMele, randomDevice } from "./support/lattices.js";
+import { chain, ends, kaneMele, randomDevice, twoChains } from "./support/lattices.js";
 import { expectRelative, expectWithin, maxDifference, onBothBackends } from "./support/solving.js";
 import { distance } from "./support/spectral.js";
 
@@ -76,23 +76,9 @@ onBothBackends("a lattice", ({ runLattice: run, backend }) => {
     ));
 
   test("of two uncoupled chains opens at its band edge", async () => {
-    const lead = {
-      cell: [
-        [0, 0],
-        [0, 0],
-      ],
-      hopping: [
-        [-1, 0],
-        [0, -1],
-      ],
-      coupling: [
-        [0, 0, -1],
-        [1, 1, -1],
-      ],
-    } as const;
     const { points } = await run({
       hamiltonian: { size: 2, entries: [] },
-      leads: [lead, lead],
+      leads: [twoChains, twoChains],
       energies: [-2 - 1e-12, -2, -2 + 1e-12],
     });
     for (const [i, expected] of [0, 0, 2].entries())

@@ -10,6 +10,21 @@ export const chain = (site: number, coupling = -1) => ({
   coupling: [[0, site, coupling] as const],
 });
 
+export const twoChains = {
+  cell: [
+    [0, 0],
+    [0, 0],
+  ],
+  hopping: [
+    [-1, 0],
+    [0, -1],
+  ],
+  coupling: [
+    [0, 0, -1],
+    [1, 1, -1],
+  ],
+} as const;
+
 export const ends = [{ direction: [-1] }, { direction: [1] }];
 
 const spinOrbit = (sign: number) => [

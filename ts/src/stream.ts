@@ -27,7 +27,7 @@ export function streamOn(host: Host): Stream {
       validate(streamable, problem);
       const job = packetJob(validate(wavepacketSchema, problem));
       const { times } = job.request;
-      let request: Request = { wavepacketStream: job.request };
+      let request: Request = { wavepacketStream: { ...job.request, leadWavenumbers: null } };
       connection.report(0, "starting");
       for (let index = 0; index < times.length; index++, request = "nextFrame") {
         const response = answer(await connection.ask(request), "wavepacket");

@@ -7,7 +7,7 @@ use exterior::channels::{Channels, as_columns};
 use linalg::Complex;
 use linalg::matrix::{self, Matrix, MatrixRef};
 
-use crate::system::Attached;
+use crate::system::{Attached, System};
 
 /// The size of `β α⁻¹` from which eliminating `a` would cost digits.
 const MAX_RESPONSE: f64 = 1e3;
@@ -74,6 +74,16 @@ fn pairs(channels: &Channels) -> Pairs {
     Pairs {
         outgoing: [0, rank].map(|top| Matrix::from_fn(rank, rank, |i, j| entry(top + i, j))),
         incoming: [0, rank].map(|top| incoming.subrows(top, rank).to_owned()),
+    }
+}
+
+impl System {
+    pub fn contacts(
+        &self,
+        channels: &[Vec<Channels>],
+        form: fn(&Attached, &[Channels]) -> Contact,
+    ) -> Vec<Contact> {
+        self.leads.iter().zip(channels).map(|(lead, channels)| form(lead, channels)).collect()
     }
 }
 

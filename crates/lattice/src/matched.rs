@@ -45,12 +45,7 @@ impl Matched {
     ) -> (Vec<Complex>, Vec<Contact>) {
         let mut values: Vec<Complex> = system.shifted(energy);
         values.extend(system.hamiltonian[system.pattern.size..].iter().map(|value| -value.conj()));
-        let contacts: Vec<Contact> = system
-            .leads
-            .iter()
-            .zip(channels)
-            .map(|(lead, channels)| Contact::matched(lead, channels))
-            .collect();
+        let contacts: Vec<Contact> = system.contacts(channels, Contact::matched);
         for Contact { matrix, .. } in &contacts {
             (0..matrix.ncols()).for_each(|j| values.extend(matrix.col_as_slice(j)));
         }

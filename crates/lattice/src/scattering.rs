@@ -172,13 +172,7 @@ impl Scatterer {
         found: &mut Scattering,
         wanted: Wanted,
     ) -> Result<()> {
-        let contacts: Vec<Contact> = self
-            .system
-            .leads
-            .iter()
-            .zip(&found.channels)
-            .map(|(lead, channels)| Contact::smallest(lead, channels))
-            .collect();
+        let contacts: Vec<Contact> = self.system.contacts(&found.channels, Contact::smallest);
         let (count, states) =
             (found.modes.last().map_or(0, |last| last.end), !matches!(wanted, Wanted::Matrix));
         let (factors, reduced, places) = self.reduce::<T>(context, energy, &contacts, states)?;
@@ -280,13 +274,8 @@ impl Scatterer {
     /// `-Σ` of each lead.
     pub fn condensed(&self, energy: f64) -> Option<Vec<Contact>> {
         let channels = self.system.channels(energy.into())?;
-        let contacts: Vec<Contact> = self
-            .system
-            .leads
-            .iter()
-            .zip(&channels)
-            .map(|(lead, channels)| Contact::condensed(lead, channels).0)
-            .collect();
+        let contacts: Vec<Contact> =
+            self.system.contacts(&channels, |lead, channels| Contact::condensed(lead, channels).0);
         contacts.iter().all(|contact| contact.matrix.is_all_finite()).then_some(contacts)
     }
 
