@@ -5,7 +5,7 @@ Prints the solution at two points, the seconds and the bytes taken, as JSON.
 """
 
 import json
-import resource
+import re
 import sys
 import time
 
@@ -30,7 +30,9 @@ def upper_triangle(sides: list[int], wavenumber: float) -> scipy.sparse.coo_arra
 
 
 def peak_bytes() -> int:
-    return 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    """From Linux's own count; getrusage would start from the peak of the parent process."""
+    with open("/proc/self/status") as status:
+        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status.read())[1])
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ const jobs: Record<string, Job> = {
   ),
   "cubic wire": built(
     { lattice: "cubic", shape: { x: [0, 9], y: [0, 4], z: [0, 4] }, disorder: 2, leads: ends([1, 0, 0]) },
-    [-4, -1.1, 0.3],
+    [-4.1, -1.1, 0.3],
   ),
   "Kane-Mele ribbon": built({ ...kaneMele, disorder: 0.5 }, [0.1, 0.25, 1.4]),
   "point contact": example("point-contact", [0.2, 0.5]),

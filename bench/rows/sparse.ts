@@ -13,7 +13,8 @@ function ourBytes(request: object): number {
   const program = `const { helmholtzInEngine } = await import("./bench/baseline/engine.ts");
     const before = process.memoryUsage.rss();
     await helmholtzInEngine(${JSON.stringify(request)}, "native", 2);
-    console.log(1024 * process.resourceUsage().maxRSS - before);`;
+    const status = (await import("node:fs")).readFileSync("/proc/self/status", "utf8");
+    console.log(1024 * status.match(/VmHWM:(.*)kB/)[1] - before);`;
   return Number(
     execFileSync(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program], {
       encoding: "utf8",
@@ -30,7 +31,6 @@ function againstMumps(name: string, sides: number[], ordering: string, target: n
     threads: 2,
     target,
     async prepare() {
-      // A child's peak starts from its parent's, so it is measured before this process grows.
       const bytes = [ourBytes(request), 0];
       const { re, im } = await helmholtzInEngine(request, "native", 2);
       const other = async (): Promise<number> => {
