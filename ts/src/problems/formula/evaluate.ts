@@ -11,7 +11,7 @@ function compiled(expression: Expression, read: (variable: string) => Evaluator)
   if ("variable" in expression) return read(expression.variable);
   const operation = OPERATIONS[expression.apply];
   const [a, b] = expression.to.map((operand) => compiled(operand, read));
-  // The common operators are spelt out, which halves the time of a sample.
+  // The common operators are spelt out, which saves a call that cannot be inlined.
   if (expression.apply === "*") return (x, t) => a(x, t) * b(x, t);
   if (expression.apply === "+") return (x, t) => a(x, t) + b(x, t);
   if (expression.apply === "-") return (x, t) => a(x, t) - b(x, t);
