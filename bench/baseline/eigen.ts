@@ -13,7 +13,7 @@ const times = ([a, b]: Z, [c, d]: Z): Z => [a * c - b * d, a * d + b * c];
 const minus = ([a, b]: Z, [c, d]: Z): Z => [a - c, b - d];
 const inverse = ([a, b]: Z): Z => [a / (a * a + b * b), -b / (a * a + b * b)];
 
-export function helmholtzGrid({ sides, wavenumber }: HelmholtzRequest): GridMatrix {
+function helmholtzGrid({ sides, wavenumber }: HelmholtzRequest): GridMatrix {
   const size = sides.reduce((product, side) => product * side);
   const diagonal = zeros(size);
   const neighbours = Array.from({ length: size }, (_, point) => {

@@ -20,14 +20,19 @@ function extent(values: Float64Array): [number, number] {
 export class SiteMap {
   readonly #x: [number, number];
   readonly #y: [number, number];
+  readonly #size: [number, number];
+  /** The pixels in a unit of length, along either axis. */
+  readonly #pixels: number;
 
   constructor(readonly positions: Positions) {
     [this.#x, this.#y] = [extent(positions.x), extent(positions.y)];
+    this.#size = [this.#x[1] - this.#x[0], this.#y[1] - this.#y[0]];
+    this.#pixels = Math.min(440 / this.#size[0], 270 / this.#size[1], 1e100);
   }
 
   /** One mark for each position, with the sums there; if those are too many, the means over squares. */
   #merged(values: Float64Array[], most: number): { marks: Mark[]; pitch: number } {
-    const [width, height] = [this.#x[1] - this.#x[0], this.#y[1] - this.#y[0]];
+    const [width, height] = this.#size;
     const group = (marks: Iterable<Mark>, size: number, mean: boolean): Mark[] => {
       const groups = new Map<string, Mark & { count: number }>();
       for (const { x, y, values } of marks) {
@@ -60,22 +65,15 @@ export class SiteMap {
       : { marks: sites, pitch: pitchOf(sites.length) };
   }
 
-  /** The frame keeps lengths true. `draw` is given the pixels in a unit of length. */
-  #figure(
-    title: string,
-    caption: string,
-    draw: (pixels: number) => Plot.Markish[],
-    color?: Plot.ScaleOptions,
-  ): Figure {
-    const [width, height] = [this.#x[1] - this.#x[0], this.#y[1] - this.#y[0]];
-    const pixels = Math.min(440 / width, 270 / height, 1e100);
+  /** The frame keeps lengths true. */
+  #figure(title: string, caption: string, marks: Plot.Markish[], color?: Plot.ScaleOptions): Figure {
     const domain = ([low, high]: number[], span: number): number[] =>
-      [-1, 1].map((side) => (low + high + (side * span) / pixels) / 2);
+      [-1, 1].map((side) => (low + high + (side * span) / this.#pixels) / 2);
     const axes = {
       x: { label: "x", tickFormat: tick, domain: domain(this.#x, 476) },
       y: { label: "y", tickFormat: tick, domain: domain(this.#y, 288) },
     };
-    return { title, caption, plot: { ...axes, color, marks: draw(pixels) } };
+    return { title, caption, plot: { ...axes, color, marks } };
   }
 
   lattice({ hamiltonian, leads }: Device): Figure {
@@ -91,11 +89,11 @@ export class SiteMap {
       return [...touched.values()];
     });
     const color = (lead: number): string => PALETTE[lead % PALETTE.length];
-    const figure = this.#figure("The lattice", "", (pixels) => [
+    const figure = this.#figure("The lattice", "", [
       Plot.link([...bonds.values()], { x1: "0", y1: "1", x2: "2", y2: "3", stroke: "#b8bfc7" }),
-      Plot.dot(marks, { x: "x", y: "y", r: Math.min(0.2 * pitch * pixels, 5), fill: "#59636e" }),
+      Plot.dot(marks, { x: "x", y: "y", r: Math.min(0.2 * pitch * this.#pixels, 5), fill: "#59636e" }),
       ...contacts.map((sites, lead) =>
-        Plot.dot(sites, { r: Math.min(Math.max(0.4 * pitch * pixels, 2), 7), fill: color(lead) }),
+        Plot.dot(sites, { r: Math.min(Math.max(0.4 * pitch * this.#pixels, 2), 7), fill: color(lead) }),
       ),
     ]);
     return { ...figure, legend: leads.map((_, lead) => ({ label: `lead ${lead}`, color: color(lead) })) };
@@ -108,15 +106,15 @@ export class SiteMap {
         { label: "", x: marks.map(({ x }) => x), y: marks.map(({ values }) => values[0]) },
       ]);
     const top = marks.reduce((most, { values }) => Math.max(most, values[0]), 0);
-    const draw = (pixels: number): Plot.Markish[] => [
+    const dots = [
       Plot.dot(marks, {
         x: "x",
         y: "y",
-        r: Math.min(0.6 * pitch * pixels, 14),
+        r: Math.min(0.6 * pitch * this.#pixels, 14),
         fill: ({ values }: Mark) => values[0],
       }),
     ];
-    return this.#figure(title, `From 0 (dark) to ${short(top)} (bright) per site.`, draw, {
+    return this.#figure(title, `From 0 (dark) to ${short(top)} (bright) per site.`, dots, {
       scheme: "viridis",
       domain: [0, top || 1],
     });
@@ -138,19 +136,18 @@ export class SiteMap {
     const size = ({ values }: Mark): number => Math.hypot(...values);
     const top = marks.reduce((most, mark) => Math.max(most, size(mark)), 0);
     const angle = ({ values: [u, v] }: Mark): number => (Math.atan2(u, v) * 180) / Math.PI;
-    const figure = this.#figure(title, "Arrows grow with the current.", () => [
+    const figure = this.#figure(title, "Arrows grow with the current.", [
       Plot.dot(marks, { x: "x", y: "y", r: 0.8, fill: "#b8bfc7" }),
       Plot.vector(
         marks.filter((mark) => size(mark) > 0.05 * top),
         { x: "x", y: "y", rotate: angle, length: size, stroke: PALETTE[0], strokeWidth: 1.1 },
       ),
     ]);
-    const pixels = Math.min(440 / (this.#x[1] - this.#x[0]), 270 / (this.#y[1] - this.#y[0]));
     return {
       ...figure,
       plot: {
         ...figure.plot,
-        length: { domain: [0, top || 1], range: [0, Math.min(1.3 * pitch * pixels, 30)] },
+        length: { domain: [0, top || 1], range: [0, Math.min(1.3 * pitch * this.#pixels, 30)] },
       },
     };
   }

@@ -16,7 +16,7 @@ export const BOUNDS = {
   luttinger: { what: "a Luttinger parameter", min: -1e4, max: 1e4 },
 } satisfies Record<string, Bounds>;
 
-export const MAX_BANDS = 32;
+const MAX_BANDS = 32;
 
 const perBand = <Item extends z.ZodType>(item: Item, what: string): z.ZodReadonly<z.ZodArray<Item>> =>
   list(item, what, MAX_BANDS);

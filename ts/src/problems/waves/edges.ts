@@ -44,7 +44,8 @@ export function edgeWarnings(
     const [edge, outward] = [insideEdge(window, side), window.span[side] - window.span[1 - side]];
     const positions = OFFSETS.map((offset) => edge + offset * outward);
     const gaps = positions.map((x) => gap(x, edge));
-    const valid = gaps.findIndex(Number.isNaN) < 0 ? gaps.length : gaps.findIndex(Number.isNaN);
+    const firstUndefined = gaps.findIndex(Number.isNaN);
+    const valid = firstUndefined < 0 ? gaps.length : firstUndefined;
     // Where the input ends at the edge, its slope just inside decides.
     const change = valid > 10 ? Math.max(...gaps.slice(0, valid)) : gap(edge - 0.002 * outward, edge);
     if (!(change > negligible)) return [];
