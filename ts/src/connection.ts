@@ -12,7 +12,7 @@ export interface SolveOptions {
   onProgress?: (progress: Progress) => void;
   /** By default the native addon where it loads, and otherwise WebAssembly. */
   backend?: BackendName;
-  /** Native threads; by default one per core. The result does not depend on it. */
+  /** Native threads; by default one per core. Their number changes the result by rounding at most. */
   threads?: number;
 }
 
