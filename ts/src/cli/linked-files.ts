@@ -2,36 +2,75 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { invalid, SommerfeldError } from "../errors.js";
+import { readGmsh } from "../io/gmsh/read.js";
 import { readWannier90 } from "../io/wannier90.js";
 import { buildSchema } from "../problems/lattice/build/schema.js";
 import { validate } from "../problems/validate.js";
 import { readInput } from "./files.js";
 
-const FIELD = "build.lattice.wannier90";
+/** Files that are read together, and what a problem gets from them. */
+interface Link {
+  /** Precedes a key of `names` in the path of its field. */
+  prefix: string;
+  /** What the files are, for an error. */
+  what: string;
+  names: Record<string, string | undefined>;
+  /** The fields that replace the problem's. An error names the file at fault by its key. */
+  parse(contents: Record<string, Uint8Array>): object;
+}
 
-export async function withLinkedFiles(problem: unknown, path: string): Promise<unknown> {
-  const { build } = (problem ?? {}) as { build?: { lattice?: { wannier90?: unknown } } };
-  if (build?.lattice?.wannier90 === undefined) return problem;
+/** Finds the files of one format that a problem names, which has not been validated yet. */
+type LinkFinder = (problem: object, exists: (name: string) => boolean) => Link | undefined;
+
+const wannier90: LinkFinder = (problem, exists) => {
+  const { build } = problem as { build?: { lattice?: { wannier90?: unknown } } };
+  if (build?.lattice?.wannier90 === undefined) return undefined;
   const { lattice } = validate(buildSchema, build, "build");
-  if (typeof lattice !== "object" || !("wannier90" in lattice)) return problem;
-  const locate = (name: string): string => resolve(dirname(path), name);
+  if (typeof lattice !== "object" || !("wannier90" in lattice)) return undefined;
   // Leaving the shifts out by oversight would give wrong bands in silence.
   const beside = lattice.wannier90.hr.replace(/_hr\.dat$/, "_wsvec.dat");
-  const { hr, wsvec = beside !== hr && existsSync(locate(beside)) ? beside : undefined } = lattice.wannier90;
+  const { hr, wsvec = beside !== hr && exists(beside) ? beside : undefined } = lattice.wannier90;
+  return {
+    prefix: "build.lattice.wannier90.",
+    what: "Wannier90's output",
+    names: { hr, wsvec },
+    parse(contents) {
+      const crystal = readWannier90(contents.hr, contents.wsvec);
+      return { build: { ...build, lattice: { ...crystal, vectors: lattice.vectors ?? crystal.vectors } } };
+    },
+  };
+};
+
+const gmsh: LinkFinder = (problem) =>
+  "mesh" in problem && typeof problem.mesh === "string"
+    ? {
+        prefix: "",
+        what: "a Gmsh mesh (.msh)",
+        names: { mesh: problem.mesh },
+        parse: ({ mesh }) => ({ mesh: readGmsh(mesh) }),
+      }
+    : undefined;
+
+async function follow({ prefix, what, names, parse }: Link, folder: string): Promise<object> {
   try {
-    const read = (name: string, field: string): Promise<Uint8Array> =>
-      readInput(locate(name), field, "Wannier90's output");
-    const crystal = readWannier90(
-      await read(hr, "hr"),
-      wsvec === undefined ? undefined : await read(wsvec, "wsvec"),
-    );
-    return {
-      ...(problem as object),
-      build: { ...build, lattice: { ...crystal, vectors: lattice.vectors ?? crystal.vectors } },
-    };
+    const contents: Record<string, Uint8Array> = {};
+    for (const [key, name] of Object.entries(names))
+      if (name !== undefined) contents[key] = await readInput(resolve(folder, name), key, what);
+    return parse(contents);
   } catch (error) {
-    throw error instanceof SommerfeldError
-      ? invalid(`${FIELD}.${error.field}`, `${error.field === "hr" ? hr : wsvec}: ${error.reason}`)
+    throw error instanceof SommerfeldError && error.field
+      ? invalid(prefix + error.field, `${names[error.field]}: ${error.reason}`)
       : error;
   }
+}
+
+export async function withLinkedFiles(problem: unknown, path: string): Promise<unknown> {
+  if (typeof problem !== "object" || problem === null) return problem;
+  const folder = dirname(path);
+  let whole = problem;
+  for (const find of [wannier90, gmsh]) {
+    const link = find(whole, (name) => existsSync(resolve(folder, name)));
+    if (link) whole = { ...whole, ...(await follow(link, folder)) };
+  }
+  return whole;
 }
