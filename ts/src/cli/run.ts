@@ -72,12 +72,19 @@ async function publish(
   const data = await writeAtomically(folder, `${name}.result.json`, toJson(result));
   const view = await viewOf(problem, result, (film) => solve(film, { backend, threads }));
   for (const table of view.tables) await writeAtomically(folder, `${name}.${table.name}.csv`, toCsv(table));
+  const files: [string, string][] = [];
+  for (const file of view.files ?? [])
+    files.push([
+      files.length === 0 ? "Files" : "",
+      // Bytes are written as they are.
+      await writeAtomically(folder, `${name}.${file.name}`, file.content as string),
+    ]);
   const report = await writeAtomically(
     folder,
     `${name}.report.html`,
     reportHtml(problem.title ?? name, problem, result, view),
   );
-  return [...view.findings, ["Data", `${data}, and CSV files beside it`], ["Report", report]];
+  return [...view.findings, ["Data", `${data}, and CSV files beside it`], ...files, ["Report", report]];
 }
 
 export async function run(path: string, options: RunOptions): Promise<number> {

@@ -18,6 +18,8 @@ export interface View {
   /** The first is small, and the report prints it. */
   tables: Table[];
   figures: Figure[];
+  /** Written beside the tables. A `name` ends the file's name, and has its extension: `field.vtu`. */
+  files?: { name: string; content: string | Uint8Array }[];
 }
 
 /** Four significant digits. */
