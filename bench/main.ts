@@ -2,6 +2,7 @@
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
 import { diodeRows } from "./rows/diode.js";
+import { frequencyRows } from "./rows/frequency.js";
 import { historyRows } from "./rows/history.js";
 import { kernelRows } from "./rows/kernels.js";
 import { latticeRows } from "./rows/lattice.js";
@@ -32,7 +33,15 @@ function median(samples: number[]): number {
 
 const args = process.argv.slice(2);
 const prefixes = args.filter((arg) => !arg.startsWith("--"));
-const all = [...kernelRows, ...diodeRows, ...historyRows, ...packetRows, ...sparseRows, ...latticeRows];
+const all = [
+  ...kernelRows,
+  ...diodeRows,
+  ...historyRows,
+  ...packetRows,
+  ...sparseRows,
+  ...latticeRows,
+  ...frequencyRows,
+];
 const rows = all.filter(
   ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix)),
 );

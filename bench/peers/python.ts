@@ -12,6 +12,7 @@ const ENVIRONMENTS = {
     ["--only-binary=:all:", "--no-deps", "python-mumps==0.0.2"],
     ["--no-build-isolation", "kwant==1.5.0"],
   ],
+  ngsolve: [["numpy>=2", "ngsolve==6.2.2608"]],
 };
 
 type Environment = keyof typeof ENVIRONMENTS;
