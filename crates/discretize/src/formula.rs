@@ -1,4 +1,4 @@
-//! Real formulas in a position and a time, as parsed by the TypeScript side.
+//! Real formulas in a position and a time or a second coordinate, as parsed by the TypeScript side.
 
 use serde::Deserialize;
 use ts_rs::TS;
@@ -77,6 +77,29 @@ fn combine(mut first: Vec<f64>, mut second: Vec<f64>, operation: impl Fn(f64, f6
     first
 }
 
+/// Runs a formula in postfix order. What is left has one value, if that holds everywhere.
+fn run(
+    steps: &[Step],
+    [positions, times]: [&[f64]; 2],
+    apply: impl Fn(Operation, &mut Vec<Vec<f64>>),
+) -> Vec<f64> {
+    let mut stack = Vec::new();
+    for step in steps {
+        match step {
+            Step::Number(value) => stack.push(vec![*value]),
+            Step::Position => stack.push(positions.to_vec()),
+            Step::Time => stack.push(times.to_vec()),
+            Step::Apply(operation) => apply(*operation, &mut stack),
+        }
+    }
+    stack.pop().unwrap_or_default()
+}
+
+/// The values at points of a plane, whose second coordinate stands for the time.
+pub fn on_plane(steps: &[Step], x: &[f64], y: &[f64]) -> Vec<f64> {
+    run(steps, [x, y], Operation::apply).iter().cycle().take(x.len()).copied().collect()
+}
+
 /// A formula in postfix order, at fixed points.
 pub struct Formula<'a> {
     steps: &'a [Step],
@@ -110,19 +133,11 @@ impl<'a> Formula<'a> {
     }
 
     pub fn fill(&self, time: f64, values: &mut [f64]) {
-        let mut stack = Vec::new();
-        for step in self.steps {
-            match step {
-                Step::Number(value) => stack.push(vec![*value]),
-                Step::Position => stack.push(self.positions.clone()),
-                Step::Time => stack.push(vec![time]),
-                Step::Apply(operation @ (Operation::Step | Operation::Sign)) => {
-                    self.jump(*operation, &mut stack)
-                }
-                Step::Apply(operation) => operation.apply(&mut stack),
-            }
-        }
-        let found = stack.iter().flat_map(|found| found.iter().step_by(self.stride)).cycle();
+        let found = run(self.steps, [&self.positions, &[time]], |operation, stack| match operation {
+            Operation::Step | Operation::Sign => self.jump(operation, stack),
+            _ => operation.apply(stack),
+        });
+        let found = found.iter().step_by(self.stride).cycle();
         values.iter_mut().zip(found).for_each(|(value, found)| *value = *found);
     }
 }

@@ -4,11 +4,14 @@ pub mod channels;
 pub mod closure;
 pub mod element_lead;
 pub mod exponentials;
+pub mod hankel;
 pub mod history;
 pub mod laplace;
 pub mod lead;
 pub mod modes;
 pub mod periodic;
+pub mod pole;
+pub mod radial;
 mod stage_spectrum;
 pub mod weights;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use job::{Context, Error, Result};
 
+use crate::cliques::{Clique, dissect_cliques};
 use crate::dissection::{Tree, dissect};
 use crate::graph::{Graph, UNREACHED};
 use crate::update::Update;
@@ -23,6 +24,22 @@ pub struct Pattern {
     pub size: usize,
     pub symmetry: Symmetry,
     pub places: Vec<[u32; 2]>,
+}
+
+impl Pattern {
+    fn check(&self, kept: &[u32]) -> Result<()> {
+        let size = self.size;
+        if size.max(2 * self.places.len()) >= UNREACHED as usize {
+            return Err(Error::too_large("has more entries than can be indexed"));
+        }
+        match self.places.iter().flatten().chain(kept).find(|index| **index as usize >= size) {
+            Some(index) => Err(Error::invalid(
+                "matrix",
+                format!("has the index {index}, but only {size} rows; indices start at 0"),
+            )),
+            None => Ok(()),
+        }
+    }
 }
 
 /// One front. Its unknowns are its pivots, then its border, both in the order of elimination.
@@ -130,24 +147,27 @@ impl Analysis {
     /// The unknowns `kept` are not eliminated, so that a factorisation leaves their Schur complement.
     pub fn new(context: &Context, pattern: Pattern, kept: &[u32]) -> Result<Self> {
         let size = pattern.size;
-        if size.max(2 * pattern.places.len()) >= UNREACHED as usize {
-            return Err(Error::too_large("has more entries than can be indexed"));
-        }
-        if let Some(index) =
-            pattern.places.iter().flatten().chain(kept).find(|index| **index as usize >= size)
-        {
-            return Err(Error::invalid(
-                "matrix",
-                format!("has the index {index}, but only {size} rows; indices start at 0"),
-            ));
-        }
-        let mut positions = vec![0; size];
-        kept.iter().for_each(|unknown| positions[*unknown as usize] = UNREACHED);
-        let free: Vec<u32> = (0..size as u32).filter(|unknown| positions[*unknown as usize] == 0).collect();
+        pattern.check(kept)?;
+        let mut is_free = vec![true; size];
+        kept.iter().for_each(|unknown| is_free[*unknown as usize] = false);
+        let free: Vec<u32> = (0..size as u32).filter(|unknown| is_free[*unknown as usize]).collect();
         let whole = Graph::new(size, pattern.places.iter().map(|[row, column]| (*row, *column)));
-        let mut local = vec![UNREACHED; size];
-        let graph = if kept.is_empty() { whole } else { whole.restricted(&free, &mut local) };
-        let mut tree = Tree { vertices: kept.to_vec(), parts: dissect(context, graph, free)? };
+        let graph = if kept.is_empty() { whole } else { whole.restricted(&free, &mut vec![UNREACHED; size]) };
+        Ok(Self::ordered(pattern, dissect(context, graph, free)?, kept))
+    }
+
+    /// For a matrix that is a sum of dense blocks with places in the plane. An entry that is in no block must have
+    /// an unknown that is in none.
+    pub fn of_cliques(pattern: Pattern, cliques: &[Clique]) -> Result<Self> {
+        pattern.check(&[])?;
+        let tree = dissect_cliques(pattern.size, cliques);
+        Ok(Self::ordered(pattern, vec![tree], &[]))
+    }
+
+    fn ordered(pattern: Pattern, parts: Vec<Tree>, kept: &[u32]) -> Self {
+        let size = pattern.size;
+        let (mut positions, local) = (vec![0; size], vec![UNREACHED; size]);
+        let mut tree = Tree { vertices: kept.to_vec(), parts };
         number(&tree, &mut positions, &mut Vec::with_capacity(size));
         tree.vertices.clear();
 
@@ -163,7 +183,7 @@ impl Analysis {
             *next += 1;
         }
         let root = Builder { pattern: &pattern, positions, entries, starts, local }.node(tree, Some(kept));
-        Ok(Self { pattern, root })
+        Self { pattern, root }
     }
 
     /// About `count` large subtrees, none within another, as ranges of the fronts with children first.

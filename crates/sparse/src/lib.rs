@@ -2,6 +2,7 @@
 //! Green functions of block-tridiagonal matrices.
 
 mod analysis;
+mod cliques;
 mod dissection;
 pub mod eigen;
 mod factors;
@@ -14,5 +15,6 @@ mod substitution;
 mod update;
 
 pub use analysis::{Analysis, Pattern, Symmetry};
+pub use cliques::Clique;
 pub use factors::{Factors, Options, Remainder};
 pub use number::Number;

@@ -18,6 +18,7 @@ pub trait Number:
     fn size(self) -> f64;
     fn conjugate(self) -> Self;
     fn real(self) -> f64;
+    fn scaled(self, factor: f64) -> Self;
     /// A real number drops the imaginary part.
     fn narrowed(value: Complex) -> Self;
 
@@ -43,6 +44,11 @@ impl Number for f64 {
         self
     }
 
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        self * factor
+    }
+
     fn narrowed(value: Complex) -> Self {
         value.re
     }
@@ -62,6 +68,11 @@ impl Number for Complex {
     #[inline(always)]
     fn real(self) -> f64 {
         self.re
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        self * factor
     }
 
     fn narrowed(value: Complex) -> Self {
