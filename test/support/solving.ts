@@ -26,6 +26,10 @@ function solvers(backend: "native" | "wasm") {
     attemptBeam: attempt("beam"),
     runBeam: run("beam"),
     runLattice: run("lattice"),
+    attemptScattering: attempt("scattering"),
+    runScattering: run("scattering"),
+    attemptResonances: attempt("resonances"),
+    runResonances: run("resonances"),
   };
 }
 

@@ -7,6 +7,7 @@ mod helmholtz;
 use std::panic::{self, AssertUnwindSafe};
 
 use dynamics::{beam, packet};
+use frequency::{resonances, scattering};
 use job::{ComplexArray, Error, Result};
 pub use job::{Context, Progress};
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,8 @@ pub enum Request {
     NextFrame,
     Beam(beam::Request),
     Lattice(lattice::Request),
+    Scattering(scattering::Request),
+    Resonances(resonances::Request),
     Convolution(convolution::Request),
     Helmholtz(helmholtz::Request),
 }
@@ -34,6 +37,8 @@ pub enum Response {
     Wavepacket(packet::Response),
     Beam(beam::Response),
     Lattice(lattice::Response),
+    Scattering(scattering::Response),
+    Resonances(resonances::Response),
     Convolution(ComplexArray),
     Helmholtz(ComplexArray),
 }
@@ -75,6 +80,8 @@ impl Session {
             Request::NextFrame => self.advance(context, open),
             Request::Beam(request) => beam::solve(context, &request).map(Response::Beam),
             Request::Lattice(request) => lattice::solve(context, &request).map(Response::Lattice),
+            Request::Scattering(request) => scattering::solve(context, &request).map(Response::Scattering),
+            Request::Resonances(request) => resonances::solve(context, &request).map(Response::Resonances),
             Request::Helmholtz(request) => helmholtz::run(context, &request).map(Response::Helmholtz),
             Request::Convolution(request) => Ok(Response::Convolution(convolution::run(&request))),
         }

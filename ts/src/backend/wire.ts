@@ -50,6 +50,12 @@ guess: Piecewise | null, };
 
 export type ComplexArray = { re: Floats, im: Floats, };
 
+export type ComplexField = {
+/**
+ * Its place in the problem.
+ */
+name: string, re: RealField, im: RealField, };
+
 export type ConvolutionRequest = { steps: number,
 /**
  * `exp(iω)`.
@@ -70,6 +76,8 @@ along: Piecewise,
  */
 typical: [boolean, boolean], };
 
+export type CrossSection = { scattering: number, absorption: number, };
+
 export type Crystal = { size: number,
 /**
  * One of each Hermitian pair, and the three coordinates of the cell `R` of each.
@@ -79,6 +87,14 @@ entries: Entries, cells: Floats,
  * Three fractional coordinates each.
  */
 points: Floats, };
+
+export type DrawnShape = { name: string, figure: ShapeFigure, region: number, };
+
+export type Eigenvalue = { wavenumber: [number, number], evidence: ModeEvidence,
+/**
+ * A physical one has a field, and any other a reason.
+ */
+field: ComplexArray | null, reason: RejectionReason | null, };
 
 export type Electrostatics = { "kind": "prescribed", drop: Piecewise, } | { "kind": "self-consistent" } & Charges;
 
@@ -90,6 +106,22 @@ im: Floats, };
 
 export type Failure = { "code": "invalid-input", field: string, message: string, } | { "code": "cancelled" } | { "code": "internal", message: string, };
 
+export type FieldPlaces = {
+/**
+ * The axes of a grid, the first of which runs fastest.
+ */
+axes: Array<Floats>,
+/**
+ * Of a mesh: pairs of coordinates, and triples of their numbers.
+ */
+nodes: Floats, triangles: Floats,
+/**
+ * Interfaces and walls: positions on a line, and in the plane the two ends of short segments.
+ */
+interfaces: Floats, };
+
+export type FieldProbes = "grid" | "mesh" | { "points": Floats };
+
 export type Filling = { "fermiLevel": number } | { "density": number };
 
 export type Floats = Float64Array;
@@ -97,6 +129,50 @@ export type Floats = Float64Array;
 export type FormulaOperation = "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" | "sech" | "asinh" | "acosh" | "atanh" | "exp" | "log" | "ln" | "log2" | "log10" | "sqrt" | "cbrt" | "erf" | "erfc" | "abs" | "sign" | "step" | "floor" | "ceil" | "+" | "-" | "*" | "/" | "^" | "pow" | "atan2" | "min" | "max";
 
 export type FormulaStep = { "number": number } | "position" | "time" | { "apply": FormulaOperation };
+
+export type FrequencyGeometry = { "layers": { breaks: Floats, regions: Array<number>, } } | { "shapes": { shapes: Array<DrawnShape>, background: number, } } | { "mesh": { table: MeshTable, holes: number | null, } };
+
+export type FrequencyMethod = {
+/**
+ * Fourier series in the angle, for concentric circles.
+ */
+fourier: boolean, boundary: OpenBoundary | null, domain: Outline | null, rays: Rays | null,
+/**
+ * Of the normal rays at the domain's vertices; the last may be left out.
+ */
+directions: Array<Vector>, form: PoleForm, order: number | null, spacing: number | null, grading: number | null,
+/**
+ * The unknowns along each ray; for a layer, the degree.
+ */
+modes: number | null, kappa0: [number, number] | null,
+/**
+ * The propagating and the evanescent wavenumbers that the pole condition is tuned for.
+ */
+spectrum: [[number, number], [number, number]] | null, thickness: number | null, damping: number | null, compression: number | null, power: number | null, };
+
+export type FrequencyOverview = {
+/**
+ * None if walls close the structure.
+ */
+boundary: OpenBoundary | null, rays: Rays | null, sizes: FrequencySizes, places: FieldPlaces, warnings: Array<Warning>, };
+
+export type FrequencySetup = { regions: Array<RegionFilling>, geometry: FrequencyGeometry, method: FrequencyMethod, tolerance: number, probes: FieldProbes, };
+
+export type FrequencySizes = { unknowns: number, cells: number,
+/**
+ * The highest.
+ */
+order: number, modes: number | null, kappa0: [number, number] | null,
+/**
+ * Of the worst mode, as predicted for the pole condition.
+ */
+reflection: number | null, };
+
+export type GuidePort = {
+/**
+ * The middle of the guide where it passes the origin, and the way out.
+ */
+through: Vector, direction: Vector, width: number, };
 
 export type HelmholtzRequest = {
 /**
@@ -107,6 +183,8 @@ sides: Array<number>, wavenumber: number,
  * Asks for this many eigenvalues nearest zero, in place of the solution for a right side of ones.
  */
 eigenvalues: number | null, };
+
+export type Incident = "nothing" | { "planeWaves": Array<Vector> } | { "pointSource": Vector } | { "mode": { port: number, order: number, } };
 
 export type Incoming = { side: number, energy: number, wavenumber: number, amplitude: number, };
 
@@ -186,6 +264,16 @@ export type LatticeSolver = "sparse" | "recursion" | "dense";
 
 export type LatticeTransport = { conductance: Array<Floats>, current: Floats, noise: Floats, error: number, };
 
+export type LayerResponse = {
+/**
+ * Reflected and transmitted.
+ */
+amplitudes: ComplexArray,
+/**
+ * Reflected, transmitted and absorbed.
+ */
+shares: [number, number, number], };
+
 export type LayeredMethod = { "scheme": "collocation", degree: number | null, } | { "scheme": "uniform", stencil: UniformScheme, intervals: number | null, };
 
 export type LayeredPoint = {
@@ -240,7 +328,45 @@ export type LocalDensity = { energy: Floats,
  */
 values: Array<Floats>, };
 
+export type Medium = { measure: MediumMeasure, value: ComplexField, permeability: ComplexField, exchanged: boolean, };
+
+export type MediumMeasure = "permittivity" | "index" | "speed";
+
+export type MeshBlock = {
+/**
+ * 2 for lines, 3 or 4 for cells.
+ */
+corners: number, order: number,
+/**
+ * For each element its corners, and then the `order - 1` equally spaced inner nodes of each side; from 0.
+ */
+nodes: Floats,
+/**
+ * The region of cells, or what lies beyond lines.
+ */
+label: number, };
+
+export type MeshTable = {
+/**
+ * Pairs of x and y.
+ */
+points: Floats, blocks: Array<MeshBlock>, };
+
+export type ModeEvidence = { sensitivity: number, condition: number,
+/**
+ * Of Hardy's coefficients: for a wave along the rays, and in the plane for the recurrence of the whole boundary.
+ */
+rate: number | null, boundaryRate: number | null, tail: number,
+/**
+ * How far the last refinement moved it, relatively; and its imaginary part, absolutely.
+ */
+drift: number, lossDrift: number, };
+
 export type NumerovClosure = "c4tbc" | "d4tbc" | "adtbc";
+
+export type OpenBoundary = "dtn" | "hardy" | "pml" | "pal" | "polynomial-pml" | "unbounded-pml" | "pole";
+
+export type Outline = { "ellipse": { center: Vector, radii: [number, number], angle: number, } } | { "polygon": { vertices: Array<Vector>, } } | { "star": { center: Vector, radius: Piecewise, joints: Array<number>, } };
 
 export type PacketFrame = {
 /**
@@ -304,21 +430,67 @@ breaks: Floats,
  */
 offsets: Floats, coefficients: Floats, };
 
+export type PoleForm = "recurrence" | "pade" | "layer";
+
+export type PortModes = {
+/**
+ * The port and the order of each.
+ */
+names: Array<[number, number]>, propagation: ComplexArray, outgoing: ComplexArray,
+/**
+ * A row for each outgoing mode.
+ */
+matrix: ComplexArray | null, };
+
 export type PotentialTerm = { imaginary: boolean, scale: number, surface: Surface, };
+
+export type PowerBalance = { supplied: number, guided: number, radiated: number, absorbed: number, };
+
+export type Rays = "radial" | "normal" | "wedges";
+
+export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { x: Floats, y: Floats, values: Floats, degree: number, } };
+
+export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "ill-conditioned" | "moves-with-mesh";
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "lattice": LatticeRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
 export type Resonance = { energy: number, width: number, error: number, };
 
-export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "lattice": LatticeResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type ResonanceRequest = { setup: FrequencySetup, window: ResonanceWindow, };
+
+export type ResonanceResponse = { overview: FrequencyOverview, values: Array<Eigenvalue>,
+/**
+ * Of the values that were accepted, or should have been.
+ */
+error: number, };
+
+export type ResonanceWindow = { re: [number, number], im: [number, number], };
+
+export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+
+export type ScatteringRequest = { setup: FrequencySetup, wavenumbers: Floats, incident: Incident, farField: Array<Vector>, };
+
+export type ScatteringResponse = { overview: FrequencyOverview, ports: Array<GuidePort>,
+/**
+ * By wavenumber, and then by plane wave.
+ */
+points: Array<ScatteringValues>, };
 
 export type ScatteringStates = { energy: number, fromLeft: ComplexArray | null, fromRight: ComplexArray | null, };
 
+export type ScatteringValues = { wavenumber: number, field: ComplexArray, farField: ComplexArray | null, crossSection: CrossSection | null, power: PowerBalance | null, modes: PortModes | null, layered: LayerResponse | null,
+/**
+ * How far power fails to be conserved, relatively.
+ */
+imbalance: number, error: number, };
+
 export type SelfEnergy = "continuum" | "lattice";
+
+export type ShapeFigure = { "bounded": Outline } | { "strip": { origin: Vector, direction: Vector, across: [number, number], endless: boolean, } };
 
 export type Stepper = "gauss" | "radau";
 
@@ -338,6 +510,10 @@ formula: Array<FormulaStep> | null, };
 
 export type UniformScheme = { "numerov": NumerovClosure } | "sixthOrder" | { "differences": SelfEnergy } | "elements";
 
+export type Vector = [number, number];
+
+export type Wall = { admittance: [number, number] | null, data: ComplexField | null, };
+
 export type Warning = { code: string, message: string, };
 
 export type WaveModel = { window: [number, number], walls: [boolean, boolean],
@@ -353,3 +529,5 @@ kinks: Floats, bands: number, coefficients: Array<BandCoefficient>, potential: A
  * The real and imaginary part in each band, on one interval that may pass the window. Zero beyond it.
  */
 initial: Array<[Piecewise, Piecewise]>, };
+
+export type RegionFilling = { "medium": Medium } | { "wall": Wall };

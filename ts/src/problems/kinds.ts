@@ -11,6 +11,12 @@ import { type HeterostructureProblem, heterostructureSchema } from "./heterostru
 import { prepareLattice } from "./lattice/prepare.js";
 import type { LatticeResult } from "./lattice/result.js";
 import { type LatticeProblem, latticeSchema } from "./lattice/schema.js";
+import { prepareResonances } from "./resonances/prepare.js";
+import type { ResonancesResult } from "./resonances/result.js";
+import { type ResonancesProblem, resonancesSchema } from "./resonances/schema.js";
+import { prepareScattering } from "./scattering/prepare.js";
+import type { ScatteringResult } from "./scattering/result.js";
+import { type ScatteringProblem, scatteringSchema } from "./scattering/schema.js";
 import { validate } from "./validate.js";
 import { prepareWavepacket } from "./wavepacket/prepare.js";
 import type { WavepacketResult } from "./wavepacket/result.js";
@@ -21,6 +27,8 @@ interface Kinds {
   wavepacket: { problem: WavepacketProblem; result: WavepacketResult };
   beam: { problem: BeamProblem; result: BeamResult };
   lattice: { problem: LatticeProblem; result: LatticeResult };
+  scattering: { problem: ScatteringProblem; result: ScatteringResult };
+  resonances: { problem: ResonancesProblem; result: ResonancesResult };
 }
 
 export type Kind = keyof Kinds;
@@ -34,6 +42,8 @@ export const kinds: {
   wavepacket: { schema: wavepacketSchema, prepare: prepareWavepacket },
   beam: { schema: beamSchema, prepare: prepareBeam },
   lattice: { schema: latticeSchema, prepare: prepareLattice },
+  scattering: { schema: scatteringSchema, prepare: prepareScattering },
+  resonances: { schema: resonancesSchema, prepare: prepareResonances },
 };
 
 const names = Object.keys(kinds) as [Kind, ...Kind[]];

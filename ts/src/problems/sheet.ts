@@ -37,7 +37,7 @@ export type ComplexProfile<Second extends string = never> =
   | ((x: number, second: number) => number | ComplexNumber);
 
 /** `{ re, im }` with at least one of the two. */
-function eitherPart(part: z.ZodType): z.ZodType[] {
+export function eitherPart(part: z.ZodType): z.ZodType[] {
   return [record({ re: part, im: part.optional() }), record({ re: part.optional(), im: part })];
 }
 

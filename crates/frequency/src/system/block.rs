@@ -1,0 +1,200 @@
+//! Vectors are held by unknown, with the `count` right sides of each together.
+
+use std::sync::Arc;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use linalg::{Complex, Matrix};
+use mesh::Vector;
+use sparse::Number;
+
+/// The unknown that is always zero. It stands for the shape functions that are left out.
+pub const NOWHERE: u32 = 0;
+
+/// The weights of `A₀`, `A₁` and `A₂`.
+pub type Weights = [Complex; 3];
+
+pub fn powers(k: Complex) -> Weights {
+    [Complex::ONE, k, k * k]
+}
+
+/// `factor · kᵖ · matrix`. Straight cells share their matrices.
+pub struct Term {
+    pub factor: Complex,
+    pub power: usize,
+    pub matrix: Arc<Mat<f64>>,
+}
+
+impl Term {
+    /// The real and the imaginary part, if they are not zero.
+    pub fn parts(power: usize, matrix: &Matrix) -> impl Iterator<Item = Self> {
+        [false, true].into_iter().filter_map(move |imaginary| {
+            let part = |entry: Complex| if imaginary { entry.im } else { entry.re };
+            let present = matrix.col_iter().any(|column| column.iter().any(|entry| part(*entry) != 0.0));
+            present.then(|| Self {
+                factor: if imaginary { Complex::I } else { Complex::ONE },
+                power,
+                matrix: Arc::new(Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| part(matrix[(i, j)]))),
+            })
+        })
+    }
+}
+
+pub struct Block {
+    /// Those after the first `outer` belong to this block alone.
+    pub unknowns: Vec<u32>,
+    pub outer: usize,
+    /// The places of the functions that enter with the other sign.
+    pub flipped: Vec<usize>,
+    pub terms: Vec<Term>,
+    pub center: Vector,
+}
+
+/// `target += factor · matrix · source`. A real matrix acts on real and imaginary parts as on separate columns.
+pub fn add_product<T: Number>(target: &mut [Complex], factor: f64, matrix: MatRef<T>, source: &[Complex]) {
+    let (target, source): (&mut [T], &[T]) = (bytemuck::cast_slice_mut(target), bytemuck::cast_slice(source));
+    let Some(columns) = source.len().checked_div(matrix.ncols()) else { return };
+    let target = MatMut::from_row_major_slice_mut(target, matrix.nrows(), columns);
+    let source = MatRef::from_row_major_slice(source, matrix.ncols(), columns);
+    matmul(target, Accum::Add, matrix, source, T::from(factor), Par::Seq);
+}
+
+pub fn gather(local: &mut Vec<Complex>, unknowns: &[u32], values: &[Complex], count: usize) {
+    local.clear();
+    match count {
+        1 => local.extend(unknowns.iter().map(|unknown| values[*unknown as usize])),
+        _ => unknowns.iter().for_each(|unknown| local.extend(&values[*unknown as usize * count..][..count])),
+    }
+}
+
+pub fn scatter(local: &[Complex], unknowns: &[u32], values: &mut [Complex], count: usize) {
+    for (unknown, row) in unknowns.iter().zip(local.chunks_exact(count)) {
+        values[*unknown as usize * count..].iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
+    }
+}
+
+impl Block {
+    pub fn scalar(unknown: u32, factor: Complex, power: usize, center: Vector) -> Self {
+        let terms = vec![Term { factor, power, matrix: Arc::new(Mat::identity(1, 1)) }];
+        Self { unknowns: vec![unknown], outer: 1, flipped: Vec::new(), terms, center }
+    }
+
+    fn flip(&self, local: &mut [Complex], count: usize) {
+        self.flipped
+            .iter()
+            .for_each(|place| local[place * count..][..count].iter_mut().for_each(|value| *value = -*value));
+    }
+
+    pub fn is_real(&self, weights: Weights) -> bool {
+        self.terms.iter().all(|term| (term.factor * weights[term.power]).im == 0.0)
+    }
+
+    /// With the signs applied.
+    pub fn matrix<T: Number>(&self, weights: Weights) -> Mat<T> {
+        let size = self.unknowns.len();
+        let mut sum = Mat::<T>::zeros(size, size);
+        for j in 0..size {
+            let column = sum.col_as_slice_mut(j);
+            for term in &self.terms {
+                let factor = T::narrowed(term.factor * weights[term.power]);
+                column
+                    .iter_mut()
+                    .zip(term.matrix.col_as_slice(j))
+                    .for_each(|(sum, entry)| *sum += factor.scaled(*entry));
+            }
+            self.flipped.iter().for_each(|i| column[*i] = -column[*i]);
+        }
+        self.flipped
+            .iter()
+            .for_each(|j| sum.col_as_slice_mut(*j).iter_mut().for_each(|entry| *entry = -*entry));
+        sum
+    }
+}
+
+/// Blocks, and constant entries between unknowns of which one is in no block. Each entry stands for its mirror too.
+#[derive(Default)]
+pub struct Operator {
+    pub blocks: Vec<Block>,
+    pub entries: Vec<([u32; 2], Complex)>,
+}
+
+impl Operator {
+    fn accumulate(
+        &self,
+        weight: impl Fn(&Term) -> Complex,
+        vectors: &[Complex],
+        count: usize,
+        sum: &mut [Complex],
+    ) {
+        let (mut local, mut product, mut total) = (Vec::new(), Vec::new(), Vec::new());
+        for block in
+            self.blocks.iter().filter(|block| block.terms.iter().any(|term| weight(term) != Complex::ZERO))
+        {
+            gather(&mut local, &block.unknowns, vectors, count);
+            if local.iter().all(|value| *value == Complex::ZERO) {
+                continue;
+            }
+            block.flip(&mut local, count);
+            total.clear();
+            total.resize(local.len(), Complex::ZERO);
+            for (term, factor) in block.terms.iter().map(|term| (term, weight(term))) {
+                if factor.im != 0.0 {
+                    product.clear();
+                    product.extend(local.iter().map(|value| factor * value));
+                    add_product(&mut total, 1.0, term.matrix.as_ref().as_ref(), &product);
+                } else if factor.re != 0.0 {
+                    add_product(&mut total, factor.re, term.matrix.as_ref().as_ref(), &local);
+                }
+            }
+            block.flip(&mut total, count);
+            scatter(&total, &block.unknowns, sum, count);
+        }
+    }
+
+    /// `sum += A vectors`.
+    pub fn apply(&self, weights: Weights, vectors: &[Complex], count: usize, sum: &mut [Complex]) {
+        self.accumulate(|term| term.factor * weights[term.power], vectors, count, sum);
+        for ([row, column], value) in if weights[0] == Complex::ZERO { &[] } else { &self.entries[..] } {
+            let ([row, column], value) =
+                ([*row, *column].map(|unknown| unknown as usize * count), value * weights[0]);
+            for side in 0..count {
+                sum[row + side] += value * vectors[column + side];
+                sum[column + side] += value * vectors[row + side];
+            }
+        }
+    }
+
+    /// `uᵀ A u`.
+    pub fn form(&self, weights: Weights, vector: &[Complex]) -> Complex {
+        let mut product = vec![Complex::ZERO; vector.len()];
+        self.apply(weights, vector, 1, &mut product);
+        vector.iter().zip(product).map(|(u, v)| u * v).sum()
+    }
+
+    /// The power `-Im uᴴ A u` that symmetric blocks take. It is exactly zero without loss.
+    pub fn absorption(&self, k: f64, vector: &[Complex]) -> f64 {
+        let (mut product, weights) = (vec![Complex::ZERO; vector.len()], powers(k.into()));
+        self.accumulate(|term| (-(term.factor * weights[term.power]).im).into(), vector, 1, &mut product);
+        vector.iter().zip(product).map(|(u, v)| (u.conj() * v).re).sum()
+    }
+
+    pub fn has_power(&self, power: usize) -> bool {
+        self.blocks.iter().flat_map(|block| &block.terms).any(|term| term.power == power)
+    }
+
+    /// The whole matrix on `unknowns`, for small operators.
+    pub fn dense(&self, weights: Weights, unknowns: &[u32]) -> Matrix {
+        let mut whole = Matrix::zeros(unknowns.len(), unknowns.len());
+        for block in &self.blocks {
+            let part = block.matrix::<Complex>(weights);
+            let places =
+                block.unknowns.iter().map(|unknown| unknowns.iter().position(|other| other == unknown));
+            let places: Vec<(usize, usize)> =
+                places.enumerate().filter_map(|(i, place)| Some((i, place?))).collect();
+            for (j, column) in &places {
+                places.iter().for_each(|(i, row)| whole[(*row, *column)] += part[(*i, *j)]);
+            }
+        }
+        whole
+    }
+}

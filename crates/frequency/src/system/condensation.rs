@@ -1,0 +1,73 @@
+//! Static condensation: a block's inner unknowns are eliminated, leaving `Aₒₒ - Aₒᵢ Aᵢᵢ⁻¹ Aᵢₒ`.
+
+use std::sync::OnceLock;
+
+use faer::Mat;
+use faer::linalg::solvers::{DenseSolveCore, PartialPivLu, Solve};
+use linalg::Complex;
+use sparse::Number;
+
+use super::block::{Block, Weights, add_product};
+
+pub trait Condensed: Send + Sync {
+    /// Turns the inner loads into `Aᵢᵢ⁻¹ fᵢ`, and writes what they add to the outer ones.
+    fn forward(&self, loads: &[Complex], inner: &mut [Complex], outer: &mut [Complex]);
+    /// Adds what the outer values cause inside.
+    fn backward(&self, outer: &[Complex], inner: &mut [Complex]);
+}
+
+struct Eliminated<T> {
+    factors: PartialPivLu<T>,
+    /// Of `Aᵢᵢ`. Most blocks of a scattering problem have no load, and never need it.
+    inverse: OnceLock<Mat<T>>,
+    /// `Aᵢᵢ⁻¹ Aᵢₒ`, and `Aₒᵢ` if the block is not symmetric.
+    response: Mat<T>,
+    across: Option<Mat<T>>,
+}
+
+impl<T: Number> Condensed for Eliminated<T> {
+    fn forward(&self, loads: &[Complex], inner: &mut [Complex], outer: &mut [Complex]) {
+        add_product(inner, 1.0, self.inverse.get_or_init(|| self.factors.inverse()).as_ref(), loads);
+        match &self.across {
+            Some(across) => add_product(outer, -1.0, across.as_ref(), inner),
+            None => add_product(outer, -1.0, self.response.transpose(), loads),
+        }
+    }
+
+    fn backward(&self, outer: &[Complex], inner: &mut [Complex]) {
+        add_product(inner, -1.0, self.response.as_ref(), outer);
+    }
+}
+
+/// What is eliminated, and the entries of what is left.
+pub type Condensation = (Option<Box<dyn Condensed>>, Vec<Complex>);
+
+/// The pairs among `free` whose entries the sparse matrix holds.
+pub fn pairs(free: &[usize], symmetric: bool) -> impl Iterator<Item = (usize, usize)> {
+    free.iter()
+        .enumerate()
+        .flat_map(move |(n, j)| free[if symmetric { n } else { 0 }..].iter().map(move |i| (*i, *j)))
+}
+
+fn eliminate<T: Number>(block: &Block, weights: Weights, free: &[usize], symmetric: bool) -> Condensation {
+    let whole = block.matrix::<T>(weights);
+    let (outer, across, back, inner) = whole.as_ref().split_at(block.outer, block.outer);
+    let entries =
+        |matrix: faer::MatRef<T>| pairs(free, symmetric).map(|place| matrix[place].into()).collect();
+    if inner.nrows() == 0 {
+        return (None, entries(outer));
+    }
+    let factors = inner.partial_piv_lu();
+    let response = factors.solve(back);
+    let entries = entries((outer - across * &response).as_ref());
+    let across = (!symmetric).then(|| across.to_owned());
+    (Some(Box::new(Eliminated { factors, inverse: OnceLock::new(), response, across })), entries)
+}
+
+/// A real block costs a quarter as much.
+pub fn condense(block: &Block, weights: Weights, free: &[usize], symmetric: bool) -> Condensation {
+    match block.is_real(weights) {
+        true => eliminate::<f64>(block, weights, free, symmetric),
+        false => eliminate::<Complex>(block, weights, free, symmetric),
+    }
+}

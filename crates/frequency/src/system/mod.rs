@@ -1,0 +1,8 @@
+//! The discrete operator `A₀ + k A₁ + k² A₂` as a sum of dense blocks, and its solver.
+
+mod block;
+mod condensation;
+mod solver;
+
+pub use block::{Block, NOWHERE, Operator, Term, add_product, powers};
+pub use solver::{Layout, Solver};

@@ -1,0 +1,173 @@
+//! The sparse system of the unknowns that condensation leaves.
+
+use job::{Context, Error, Result};
+use linalg::complex::{self, Complex};
+use linalg::max_norm;
+use sparse::{Analysis, Clique, Factors, Options, Pattern, Symmetry};
+
+use super::block::{Block, NOWHERE, Operator, Weights, gather, powers, scatter};
+use super::condensation::{Condensed, condense, pairs};
+
+const ABSENT: u32 = u32::MAX;
+const MAX_REFINEMENTS: usize = 3;
+
+/// The interior and the exterior.
+pub type Parts<'a> = [&'a Operator; 2];
+
+fn blocks<'a>(parts: Parts<'a>) -> impl Iterator<Item = &'a Block> {
+    parts.into_iter().flat_map(|part| &part.blocks)
+}
+
+/// What does not depend on the wavenumber.
+pub struct Layout {
+    pub size: usize,
+    fixed: Vec<u32>,
+    /// Each unknown's place in the sparse system, if it has one; and the other way round.
+    slots: Vec<u32>,
+    skeleton: Vec<u32>,
+    analysis: Analysis,
+}
+
+fn free_places(block: &Block, slots: &[u32]) -> Vec<usize> {
+    (0..block.outer).filter(|place| slots[block.unknowns[*place] as usize] != ABSENT).collect()
+}
+
+fn free_entries<'a>(
+    parts: Parts<'a>,
+    slots: &'a [u32],
+    symmetric: bool,
+) -> impl Iterator<Item = ([u32; 2], Complex)> {
+    let entries = parts.into_iter().flat_map(|part| &part.entries);
+    let placed = entries.map(|(place, value)| (place.map(|unknown| slots[unknown as usize]), *value));
+    placed.filter(|(place, _)| !place.contains(&ABSENT)).flat_map(move |([i, j], value)| {
+        [([i, j], value), ([j, i], value)].into_iter().take(if symmetric { 1 } else { 2 })
+    })
+}
+
+impl Layout {
+    pub fn new(context: &Context, size: usize, parts: Parts, fixed: &[u32], symmetric: bool) -> Result<Self> {
+        let entries = |block: &Block| (block.unknowns.len().pow(2) + 2 * block.outer.pow(2)) as f64;
+        context.reserve(16.0 * blocks(parts).map(entries).sum::<f64>())?;
+        let fixed: Vec<u32> = fixed.iter().copied().chain([NOWHERE]).collect();
+        let mut slots = vec![0; size];
+        let inner = blocks(parts).flat_map(|block| &block.unknowns[block.outer..]);
+        fixed.iter().chain(inner).for_each(|unknown| slots[*unknown as usize] = ABSENT);
+        let skeleton: Vec<u32> =
+            (0..size as u32).filter(|unknown| slots[*unknown as usize] != ABSENT).collect();
+        skeleton.iter().zip(0..).for_each(|(unknown, slot)| slots[*unknown as usize] = slot);
+
+        let (mut places, mut cliques) = (Vec::new(), Vec::new());
+        for block in blocks(parts) {
+            let (free, slot) =
+                (free_places(block, &slots), |place: usize| slots[block.unknowns[place] as usize]);
+            places.extend(pairs(&free, symmetric).map(|(i, j)| [slot(i), slot(j)]));
+            cliques.push(Clique {
+                unknowns: free.into_iter().map(slot).collect(),
+                center: [block.center.x, block.center.y],
+            });
+        }
+        places.extend(free_entries(parts, &slots, symmetric).map(|(place, _)| place));
+        let symmetry = if symmetric { Symmetry::Symmetric } else { Symmetry::General };
+        let analysis = Analysis::of_cliques(Pattern { size: skeleton.len(), symmetry, places }, &cliques)?;
+        Ok(Self { size, fixed, slots, skeleton, analysis })
+    }
+
+    /// `parts` have the shape of those that the layout was made for.
+    pub fn factor<'a>(&'a self, context: &Context, parts: Parts<'a>, k: Complex) -> Result<Solver<'a>> {
+        let (weights, all) = (powers(k), blocks(parts).collect::<Vec<&Block>>());
+        let symmetric = self.analysis.pattern.symmetry == Symmetry::Symmetric;
+        let context = &context.parallel_if(self.size > 1000);
+        let one = |block: &&Block| condense(block, weights, &free_places(block, &self.slots), symmetric);
+        let chunks = context
+            .map_items(all.chunks(8).collect(), |chunk| Ok(chunk.iter().map(one).collect::<Vec<_>>()))?;
+        let (mut values, mut condensed) =
+            (Vec::with_capacity(self.analysis.pattern.places.len()), Vec::new());
+        for ((eliminated, entries), block) in chunks.into_iter().flatten().zip(all) {
+            values.extend(entries);
+            condensed.extend(eliminated.map(|eliminated| (block, eliminated)));
+        }
+        values.extend(free_entries(parts, &self.slots, symmetric).map(|(_, value)| value));
+        let factors = self.analysis.factor(context, &values, Options::default()).map_err(|error| match error {
+            Error::InvalidInput { field, .. } if field == "matrix" => Error::invalid(
+                "wavenumber",
+                format!("at {} the structure has a mode without loss, so the field has no single value; move it a little", k.re),
+            ),
+            other => other,
+        })?;
+        Ok(Solver { layout: self, parts, weights, condensed, factors })
+    }
+}
+
+pub struct Solver<'a> {
+    layout: &'a Layout,
+    parts: Parts<'a>,
+    weights: Weights,
+    condensed: Vec<(&'a Block, Box<dyn Condensed>)>,
+    factors: Factors<'a, Complex>,
+}
+
+impl Solver<'_> {
+    /// The fixed unknowns are zero, whatever their loads.
+    pub fn solve(&self, context: &Context, mut loads: Vec<Complex>, count: usize) -> Result<Vec<Complex>> {
+        let mut solution = vec![Complex::ZERO; loads.len()];
+        let (mut known, mut inner, mut outer) = (Vec::new(), Vec::new(), Vec::new());
+        let clear = |values: &mut Vec<Complex>, unknowns: &[u32]| {
+            values.clear();
+            values.resize(unknowns.len() * count, Complex::ZERO);
+        };
+        for (block, eliminated) in &self.condensed {
+            let (around, within) = block.unknowns.split_at(block.outer);
+            gather(&mut known, within, &loads, count);
+            if known.iter().any(|load| *load != Complex::ZERO) {
+                clear(&mut inner, within);
+                clear(&mut outer, around);
+                eliminated.forward(&known, &mut inner, &mut outer);
+                scatter(&inner, within, &mut solution, count);
+                scatter(&outer, around, &mut loads, count);
+            }
+        }
+        gather(&mut known, &self.layout.skeleton, &loads, count);
+        scatter(&self.factors.solve(context, &known, count)?, &self.layout.skeleton, &mut solution, count);
+        for (block, eliminated) in &self.condensed {
+            let (around, within) = block.unknowns.split_at(block.outer);
+            gather(&mut known, around, &solution, count);
+            clear(&mut inner, within);
+            eliminated.backward(&known, &mut inner);
+            scatter(&inner, within, &mut solution, count);
+        }
+        Ok(solution)
+    }
+
+    /// Refined until the residual, or else the last correction, is relatively below `accuracy`. That is returned too.
+    pub fn solve_checked(
+        &self,
+        context: &Context,
+        loads: &[Complex],
+        count: usize,
+        accuracy: f64,
+    ) -> Result<(Vec<Complex>, f64)> {
+        let size =
+            |values: &[Complex]| max_norm(values.iter().copied().map(complex::abs)).max(f64::MIN_POSITIVE);
+        let (mut solution, mut miss) = (self.solve(context, loads.to_vec(), count)?, 0.0);
+        for _ in 0..MAX_REFINEMENTS {
+            let mut residual = loads.to_vec();
+            self.parts
+                .iter()
+                .for_each(|part| part.apply(self.weights.map(|w| -w), &solution, count, &mut residual));
+            self.layout
+                .fixed
+                .iter()
+                .for_each(|unknown| residual[*unknown as usize * count..][..count].fill(Complex::ZERO));
+            miss = size(&residual) / size(loads);
+            if miss > accuracy {
+                let correction = self.solve(context, residual, count)?;
+                miss = size(&correction) / size(&solution);
+                solution.iter_mut().zip(correction).for_each(|(value, change)| *value += change);
+            }
+            if miss <= accuracy {
+                break;
+            }
+        }
+        Ok((solution, miss))
+    }
+}

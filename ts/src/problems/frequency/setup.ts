@@ -1,0 +1,158 @@
+/** A structure as the engine takes it. */
+import type {
+  ComplexField,
+  FieldProbes,
+  FrequencyGeometry,
+  FrequencySetup,
+  RealField,
+} from "../../backend/wire.js";
+import { invalid } from "../../errors.js";
+import { DEFAULT_TOLERANCE, type Warning } from "../common.js";
+import { toWire } from "../piecewise.js";
+import { across, type ComplexProfile, type Sheet, sheets } from "../sheet.js";
+import { approximateCleanly } from "../whole.js";
+import { drawn, inside, type Pair } from "./figures.js";
+import { type Filled, MATERIAL, Regions } from "./filling.js";
+import { meshTable } from "./mesh-table.js";
+import { toMethod } from "./method.js";
+import { type PlaneField, toComplexField } from "./plane-field.js";
+import type { Structure } from "./schema.js";
+
+export interface Prepared {
+  setup: FrequencySetup;
+  warnings: Warning[];
+  /** The relative error of sampling the problem's functions. */
+  misfit: number;
+}
+
+/** Adds the region of a filling in the plane, given points in it if it is bounded. */
+type Fill = (filling: Filled<PlaneField>, field: string, points?: () => Pair[]) => number;
+
+const VACUUM = { index: 1 };
+
+function profileField(value: ComplexProfile, name: string, span: Pair): ComplexField {
+  const real = (sheet: Sheet | undefined): RealField => {
+    if (!sheet) return { constant: 0 };
+    if (sheet.formula && "number" in sheet.formula) return { constant: sheet.at(span[0], 0) };
+    return { profile: toWire(approximateCleanly(across(sheet)).pieces) };
+  };
+  const [re, im] = sheets(value, MATERIAL, name, { span }).map(real);
+  return { name, re, im };
+}
+
+function layerGeometry(layers: NonNullable<Structure["layers"]>, regions: Regions): FrequencyGeometry {
+  const breaks = [0];
+  const numbers = layers.map((layer, i) => {
+    const [field, from] = [`layers[${i}]`, breaks[breaks.length - 1]];
+    if (layer.wall && i > 0 && i < layers.length - 1)
+      throw invalid(`${field}.wall`, "nothing passes a wall; make it the first or the last layer");
+    if (layer.wall && layer.thickness !== undefined)
+      throw invalid(`${field}.thickness`, "a wall has no thickness; remove it");
+    if (!layer.wall) {
+      if (layer.thickness === undefined) throw invalid(`${field}.thickness`, "is missing; give a length");
+      if (from + layer.thickness === from)
+        throw invalid(`${field}.thickness`, "is lost in the rounding of its position; remove the layer");
+      breaks.push(from + layer.thickness);
+    }
+    return regions.add(layer, field, (value, name) =>
+      profileField(value, name, [from, breaks[breaks.length - 1]]),
+    );
+  });
+  if (breaks.length < 2) throw invalid("layers", "has only walls; add a layer with a material");
+  return { layers: { breaks: Float64Array.from(breaks), regions: numbers } };
+}
+
+function shapeGeometry(
+  { shapes = [], background = VACUUM, method }: Structure,
+  fill: Fill,
+): FrequencyGeometry {
+  const outside = fill(background, "background");
+  const varies = Object.entries(background).find(
+    ([key, value]) => key !== "data" && /\b[xy]\b/.test(JSON.stringify(value) ?? ""),
+  );
+  if (varies && !method?.domain)
+    throw invalid(
+      `background.${varies[0]}`,
+      "varies, so the extent of the structure is unknown; put the part that varies in a shape, or give method.domain",
+    );
+  const drawnShapes = shapes.map((shape, i) => {
+    const { name, figure, border } = drawn(shape, `shapes[${i}]`);
+    return { name, figure, region: fill(shape, `shapes[${i}]`, border && (() => inside(border))) };
+  });
+  return { shapes: { shapes: drawnShapes, background: outside } };
+}
+
+function meshGeometry(
+  { mesh, groups = {}, background = VACUUM, holes }: Structure,
+  fill: Fill,
+): FrequencyGeometry {
+  if (typeof mesh !== "object")
+    throw invalid("mesh", "is a path, which only the command line reads; give readGmsh(the file's bytes)");
+  if ("wall" in background)
+    throw invalid(
+      "background.wall",
+      "the cells of a mesh need a material; give the wall to a group of curves",
+    );
+  const table = meshTable(mesh, {
+    walls: new Map(Object.entries(groups).map(([name, { wall }]) => [name, wall !== undefined])),
+    region: (name, points) =>
+      name === undefined
+        ? fill(background, "background", points)
+        : fill(groups[name], `groups.${name}`, points),
+  });
+  return { mesh: { table, holes: holes ? fill(holes, "holes") : null } };
+}
+
+function toProbes({ probes, layers }: Structure): FieldProbes {
+  if (probes === undefined || typeof probes === "string") return probes ?? "grid";
+  const isFlat = typeof probes[0] === "number";
+  if (probes.length > 0 && isFlat !== (layers !== undefined))
+    throw invalid(
+      "probes",
+      isFlat
+        ? "expected a list of positions [x, y]"
+        : "expected a list of numbers, since layers have one dimension",
+    );
+  return {
+    points: Float64Array.from(
+      Array.from<number | readonly number[]>(probes).flatMap((probe) =>
+        isFlat ? [probe as number, 0] : probe,
+      ),
+    ),
+  };
+}
+
+export function prepareSetup(problem: Structure, isEigenproblem: boolean): Prepared {
+  const given = (["layers", "mesh", "shapes"] as const).filter((key) => problem[key] !== undefined);
+  if (given.length > 1)
+    throw invalid(given[1], `cannot go with ${given[0]}; give one of shapes, layers and mesh`);
+  if (given.length === 0)
+    throw invalid("shapes", "is missing; give shapes (an empty list for free space), layers or mesh");
+  const [form] = given;
+  const stray = { layers: ["groups", "holes", "background"], shapes: ["groups", "holes"], mesh: [] }[
+    form
+  ].find((key) => problem[key as keyof Structure] !== undefined);
+  if (stray) throw invalid(stray, `has no use with ${form}; remove it`);
+
+  const [regions, tolerance] = [new Regions(problem.physics ?? "tm"), problem.tolerance ?? DEFAULT_TOLERANCE];
+  let misfit = 0;
+  const onMisfit = (field: string, size: number): void => {
+    misfit = Math.max(misfit, size);
+    if (size <= tolerance) return;
+    const message = `${field} is too rough to sample: the error is ${size.toExponential(1)}. Draw its edges as shapes, or give a formula.`;
+    regions.warnings.push({ code: "rough-function", message });
+  };
+  const fill: Fill = (filling, field, points) =>
+    regions.add(filling, field, (value, name) =>
+      toComplexField(value, name, { points, tolerance, onMisfit }),
+    );
+  const geometry = problem.layers
+    ? layerGeometry(problem.layers, regions)
+    : (form === "mesh" ? meshGeometry : shapeGeometry)(problem, fill);
+  const method = toMethod(problem.method ?? {}, { geometry: form, isEigenproblem });
+  return {
+    setup: { regions: regions.fillings, geometry, method, tolerance, probes: toProbes(problem) },
+    warnings: regions.warnings,
+    misfit,
+  };
+}
