@@ -102,9 +102,7 @@ fn bulge_through(from: Vector, inner: impl ExactSizeIterator<Item = Vector>, to:
 /// Whether the cell runs clockwise; an error if it is flat or folded.
 fn is_clockwise(patch: &Patch) -> Result<bool> {
     let steps = if patch.terms() == 0 { 1 } else { 2 * patch.terms() + 4 };
-    let jacobians = patch.lattice(steps).map(|at| patch.jacobian(at));
-    let (least, greatest) =
-        jacobians.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), j| (a.min(j), b.max(j)));
+    let (least, greatest) = patch.jacobians(patch.lattice(steps));
     let (size, at) = (patch.diameter(), patch.corners[0] + patch.offset(Vector::new(0.4, 0.4)).0);
     let noise = size * (1e-14 * size + 4.0 * at.rounding());
     if greatest.max(-least) <= noise || (0..patch.count).any(|side| patch.chord(side).length() == 0.0) {

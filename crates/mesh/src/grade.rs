@@ -1,11 +1,10 @@
 //! Layers of cells that shrink geometrically towards vertices.
 
 use crate::Mesh;
+use crate::patch::reference;
 use crate::split::Node::{Corner, First, Inner, Last};
 use crate::split::{Cut, Descent, Node, Pattern};
 
-/// The thinnest cell that is made, in roundings of its coordinates.
-const MIN_THICKNESS: f64 = 16.0;
 /// From this ratio on, the cuts from both ends of an edge are made in turn, or they would come too close.
 const CROWDED: f64 = 0.4;
 
@@ -100,9 +99,8 @@ impl Mesh {
         let patch = self.patch(cell);
         let (out, back) = (patch.chord(corner), patch.chord((corner + patch.count - 1) % patch.count));
         let length = out.length().max(back.length()).max((out + back).length());
-        let tip = patch.jacobian(crate::patch::reference(patch.count)[corner]);
+        let tip = patch.jacobian(reference(patch.count)[corner]);
         let thickness = ratio * (tip + ratio * (back.cross(out) - tip)) / length;
-        thickness > MIN_THICKNESS * (patch.corners[corner].rounding() + 1e3 * f64::EPSILON * length)
-            && length > 1e-100
+        patch.resolves(thickness)
     }
 }

@@ -95,7 +95,11 @@ impl<'a> Locator<'a> {
         let (target, slack) = (point - patch.corners[0], self.fences[cell].slack);
         let middle = Vector::new(1.0, 1.0) / if patch.count == 3 { 3.0 } else { 2.0 };
         let mut at = middle.towards(patch::reference(patch.count)[corner], lean);
-        let is_linear = patch.count == 3 && patch.terms() == 0;
+        // One step solves a straight triangle, unless it is so thin that the determinant cancels.
+        let is_linear = patch.count == 3 && patch.terms() == 0 && {
+            let (first, second) = (patch.chord(0), patch.chord(2));
+            second.cross(first) > 0.02 * (first.dot(first) + second.dot(second))
+        };
         for _ in 0..MAX_STEPS {
             let (offset, derivatives @ [by_u, by_v]) = patch.offset(at);
             let residual = target - offset;
@@ -106,7 +110,7 @@ impl<'a> Locator<'a> {
             let size = step.dot(step);
             let Some(nearest) = confine(patch.count, at + step, derivatives) else {
                 at += step;
-                if is_linear || size < 1e-18 {
+                if is_linear || size < 1e-18 || residual.length() <= 4.0 * offset.rounding() {
                     return Some(Hit { cell, at, miss: 0.0 });
                 }
                 continue;

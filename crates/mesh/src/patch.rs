@@ -113,6 +113,35 @@ impl Patch<'_> {
         })
     }
 
+    /// The least Jacobian over the greatest, sampled just inside the cell, so that a cusp still has a positive one.
+    pub fn evenness(&self) -> f64 {
+        let inner = Vector::new(0.3, 0.3);
+        let (least, greatest) = self.jacobians(self.lattice(4).map(|at| at.towards(inner, 0.03)));
+        least / greatest.abs()
+    }
+
+    /// The least and the greatest Jacobian at some points.
+    pub fn jacobians(&self, points: impl Iterator<Item = Vector>) -> (f64, f64) {
+        let values = points.map(|at| self.jacobian(at));
+        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, greatest), value| {
+            (least.min(value), greatest.max(value))
+        })
+    }
+
+    /// The area of the corners' polygon over its diameter.
+    pub fn thickness(&self) -> f64 {
+        let [a, b, c, d] = self.corners;
+        0.5 * (c - a).cross(if self.count == 3 { a } else { d } - b) / self.diameter()
+    }
+
+    /// Whether rounding would leave a part this thin its shape. At the tip of a cusp it crosses the two sides, over a
+    /// stretch that must stay short of any quadrature point.
+    pub fn resolves(&self, thickness: f64) -> bool {
+        // Near the origin, what counts is the rounding of the bulges.
+        let rounding = (self.corners[0].rounding() + 1e3 * f64::EPSILON * self.diameter()).max(1e-100);
+        thickness > 1e4 * rounding || (thickness > 16.0 * rounding && self.evenness() > 0.05)
+    }
+
     /// The greatest distance between corners.
     pub fn diameter(&self) -> f64 {
         let corners = self.corners();

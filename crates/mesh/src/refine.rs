@@ -11,6 +11,16 @@ const THIN: f64 = 3.5;
 /// The ratio from which a quadrilateral that is cut on one long side is better cut through.
 const OBLONG: f64 = 1.5;
 
+/// The share of its parent's evenness that a child must keep.
+const DECAY: f64 = 0.4;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Demand {
+    Conform,
+    Marked,
+    Quarter,
+}
+
 /// Side 0 is the longest. By the set of halved sides, as bits.
 fn of_triangle(halved: u8) -> Children {
     match halved {
@@ -70,8 +80,35 @@ fn of_quadrilateral(halved: u8) -> Option<Children> {
 impl Mesh {
     /// Splits the marked cells in four, or across their length if they are thin quadrilaterals, and as few others as
     /// keeps the mesh conforming and well shaped. Returns the mesh and each cell's parent. Vertices keep their numbers.
+    /// A mark is ignored if the cell is as thin as the rounding of its coordinates allows.
     pub fn refine(&self, marked: &[bool]) -> (Self, Vec<usize>) {
         assert_eq!(marked.len(), self.cells.len(), "one mark for each cell");
+        let has_room = |cell: usize| self.patch(cell).resolves(self.patch(cell).thickness());
+        let demand =
+            |cell: usize| if marked[cell] && has_room(cell) { Demand::Marked } else { Demand::Conform };
+        let mut demands: Vec<Demand> = (0..marked.len()).map(demand).collect();
+        loop {
+            // A child's map is blended anew from its edges, and in a strongly curved cell only quarters stay close
+            // to the parent's.
+            let Descent { mesh, parents } = self.halve(&demands);
+            let mut is_done = true;
+            for (child, parent) in parents.iter().enumerate() {
+                let patch = mesh.patch(child);
+                let is_new = patch.terms() > 0 && mesh.cells[child] != self.cells[*parent];
+                if is_new
+                    && demands[*parent] != Demand::Quarter
+                    && patch.evenness() < DECAY * self.patch(*parent).evenness()
+                {
+                    (demands[*parent], is_done) = (Demand::Quarter, false);
+                }
+            }
+            if is_done {
+                return (mesh, parents);
+            }
+        }
+    }
+
+    fn halve(&self, demands: &[Demand]) -> Descent {
         let mut is_halved = vec![false; self.edges.len()];
         let halved = |is_halved: &[bool], cell: usize, turn: usize| {
             let edges = self.cells[cell].edges();
@@ -79,9 +116,10 @@ impl Mesh {
                 .map(|side| u8::from(is_halved[edges[(side + turn) % edges.len()]]) << side)
                 .sum::<u8>()
         };
-        let mut waiting: Vec<usize> = (0..marked.len()).filter(|cell| marked[*cell]).collect();
+        let mut waiting: Vec<usize> =
+            (0..demands.len()).filter(|cell| demands[*cell] != Demand::Conform).collect();
         while let Some(cell) = waiting.pop() {
-            let wanted = self.sides_to_halve(cell, marked[cell], halved(&is_halved, cell, 0));
+            let wanted = self.sides_to_halve(cell, demands[cell], halved(&is_halved, cell, 0));
             for (side, edge) in self.cells[cell].edges().iter().enumerate() {
                 if wanted >> side & 1 == 1 && !std::mem::replace(&mut is_halved[*edge], true) {
                     waiting.extend(
@@ -104,7 +142,7 @@ impl Mesh {
             };
             Pattern { children, turn, inner: 0.5 }
         });
-        (descent.mesh, descent.parents)
+        descent
     }
 
     fn longest_side(&self, cell: usize) -> usize {
@@ -112,8 +150,8 @@ impl Mesh {
         spans.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |longest| longest.0)
     }
 
-    /// The sides, as bits, that a cell needs halved, given that it is marked or that the sides `halved` are.
-    fn sides_to_halve(&self, cell: usize, is_marked: bool, halved: u8) -> u8 {
+    /// The sides, as bits, that a cell needs halved, given its demand and that the sides `halved` are.
+    fn sides_to_halve(&self, cell: usize, demand: Demand, halved: u8) -> u8 {
         let edges = self.cells[cell].edges();
         let span = |side: usize| self.span(edges[side % edges.len()]);
         if edges.len() == 3 {
@@ -124,16 +162,20 @@ impl Mesh {
             };
             // Bisecting a thin right triangle once would leave an angle near 180°.
             let is_thin = span(longest) > THIN * span(shortest);
-            return if is_marked { 0b111 } else { 1 << longest | u8::from(is_thin) << (second % 3) };
+            return if demand != Demand::Conform {
+                0b111
+            } else {
+                1 << longest | u8::from(is_thin) << (second % 3)
+            };
         }
         let ratio = (span(0) + span(2)) / (span(1) + span(3));
         let (long, ratio) = if ratio > 1.0 { (0b0101, ratio) } else { (0b1010, 1.0 / ratio) };
-        match is_marked {
-            true if ratio > THIN => long,
-            true => 0b1111,
+        match demand {
+            Demand::Marked if ratio > THIN => long,
+            Demand::Marked | Demand::Quarter => 0b1111,
             // Halving only the width, time and again, would make needles.
-            false if ratio > OBLONG && (halved & long != 0 || halved == !long & 0b1111) => long,
-            false => 0,
+            Demand::Conform if ratio > OBLONG && (halved & long != 0 || halved == !long & 0b1111) => long,
+            Demand::Conform => 0,
         }
     }
 }

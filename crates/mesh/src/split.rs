@@ -3,6 +3,9 @@
 use crate::patch::{self, Patch};
 use crate::{Cell, Edge, Mesh, Vector, bulge};
 
+/// The bulge, relative to its thickness, up to which a quadrilateral is divided much as a straight one.
+const MILD: f64 = 0.5;
+
 /// A vertex of a child, named from its parent's corners and sides.
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -172,6 +175,14 @@ fn image_of_line(patch: &Patch, from: Vector, to: Vector) -> Vec<Vector> {
     if patch.terms() == 0 {
         return Vec::new();
     }
-    let span = (patch.offset(to).0 - patch.offset(from).0).length();
-    bulge::fit(|t| patch.bend(from.towards(to, t)).0, patch.terms() + patch.count - 3, f64::EPSILON * span)
+    let chord = patch.offset(to).0 - patch.offset(from).0;
+    // The bilinear term bends diagonals. Only a cell that is thin for its curvature needs them to follow it.
+    let is_mild = patch.count == 4 && patch.reach(chord.unit().left()) < MILD * patch.thickness();
+    let twist = if is_mild { patch.twist() } else { Vector::default() };
+    let curve = |t: f64| {
+        let at = from.towards(to, t);
+        patch.bend(at).0 - twist * (at.x * at.y)
+    };
+    let noise = f64::EPSILON * (chord.length() + twist.length());
+    bulge::fit(curve, patch.terms() + patch.count - 3, noise)
 }

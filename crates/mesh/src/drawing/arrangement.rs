@@ -11,8 +11,6 @@ use super::layers::{Layers, Owner, Zone};
 use crate::Vector;
 use crate::boxes::{Bounds, Boxes};
 
-/// Points nearer than this, relative to the domain, are one.
-const TOLERANCE: f64 = 1e-10;
 /// Where a closed curve is opened for the time being: at no round angle, so that nothing is likely to be near.
 const SEAM: f64 = 0.739_085_133_2;
 
@@ -54,10 +52,11 @@ fn merge(candidates: &[Vector], tolerance: f64) -> (Vec<Vector>, Vec<usize>) {
 }
 
 impl<'a> Arrangement<'a> {
-    pub fn new(context: &Context, drawing: &Drawing<'a>) -> Result<Self> {
+    /// Points nearer than `tolerance`, relative to the domain, are one.
+    pub fn new(context: &Context, drawing: &Drawing<'a>, tolerance: f64) -> Result<Self> {
         let layers = Layers::new(drawing);
         let bounds = layers.bounds[0];
-        let tolerance = TOLERANCE * bounds.size() + 32.0 * bounds.rounding();
+        let tolerance = tolerance * bounds.size() + 32.0 * bounds.rounding();
         if tolerance > 1e-4 * bounds.size() {
             let message = "are so far from the origin that rounding blurs them; move them nearer to it";
             return Err(Error::invalid("shapes", message));

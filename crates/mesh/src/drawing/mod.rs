@@ -1,7 +1,9 @@
 //! Coarse curved triangulations of overlapping outlines.
 
 mod arrangement;
+mod bending;
 mod cavity;
+mod constraints;
 mod crossings;
 mod curve;
 mod finish;
@@ -9,6 +11,7 @@ mod lattice;
 mod layers;
 mod quality;
 mod scaffold;
+mod smoothing;
 mod spacing;
 
 use job::{Context, Error, Result};
@@ -18,6 +21,9 @@ use self::layers::Zone;
 use self::scaffold::Scaffold;
 use crate::{Mesh, Outline, Vector};
 
+/// The distance, relative to the domain, below which points are merged. Where three or more are about that far apart,
+/// merging can contradict itself, and the next is tried.
+const TOLERANCES: [f64; 3] = [1e-10, 7e-10, 5e-9];
 /// The memory that a cell takes while it is made.
 const CELL_BYTES: f64 = 400.0;
 
@@ -93,10 +99,20 @@ fn too_many(max_cells: usize) -> Error {
 }
 
 /// As few triangles as the sizes and the outlines allow, with edges that follow the outlines to rounding. Details
-/// below 1e-10 of the domain are merged. The mesh is empty if holes cover everything.
+/// below about 1e-10 of the domain are merged. The mesh is empty if holes cover everything.
 pub fn triangulate(context: &Context, drawing: &Drawing) -> Result<Mesh> {
     drawing.check()?;
-    let arrangement = Arrangement::new(context, drawing)?;
+    let [first, others @ ..] = TOLERANCES;
+    others.into_iter().fold(attempt(context, drawing, first), |result, tolerance| match &result {
+        Err(Error::InvalidInput { field, .. }) if field == "shapes" => {
+            attempt(context, drawing, tolerance).or(result)
+        }
+        _ => result,
+    })
+}
+
+fn attempt(context: &Context, drawing: &Drawing, tolerance: f64) -> Result<Mesh> {
+    let arrangement = Arrangement::new(context, drawing, tolerance)?;
     let stops = spacing::stops(context, drawing, &arrangement)?;
     let mut scaffold = Scaffold::new(context, drawing, &arrangement, &stops)?;
     scaffold.fill()?;

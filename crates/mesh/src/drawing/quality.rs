@@ -7,10 +7,10 @@ use job::Result;
 use spade::Triangulation;
 use spade::handles::{FixedFaceHandle, InnerTag};
 
+use super::bending::MIN_JACOBIAN;
 use super::cavity::{Cavity, corners};
 use super::scaffold::{Face, Link, Role, Scaffold};
 use crate::Vector;
-use crate::patch::{Patch, Side};
 
 /// The sine of the least angle, 20°.
 const MIN_SINE: f64 = 0.342;
@@ -18,8 +18,6 @@ const MIN_SINE: f64 = 0.342;
 const OFF_CENTER: f64 = 2.57;
 /// The longest edge, relative to the region's size.
 pub const OVERSIZE: f64 = 1.4;
-/// The least Jacobian of a curved cell, relative to that of its chords.
-pub const MIN_JACOBIAN: f64 = 0.35;
 /// The ratio of length to width from which a gap keeps stretched triangles.
 const THIN: f64 = 55.0;
 /// The widest angle under which a new vertex may see a segment.
@@ -32,17 +30,6 @@ enum Remedy {
         at: Vector,
         spare: f64,
     },
-}
-
-/// The least Jacobian of a triangle relative to that of its chords. It may fall linearly to 0 at the corner `tip`, as
-/// it does in a cusp.
-pub fn soundness(patch: &Patch, tip: Option<usize>) -> f64 {
-    let straight = patch.chord(0).cross(patch.chord(1));
-    let ratios = patch.lattice(if patch.terms() > 14 { 6 } else { 3 }).filter_map(|at| {
-        let away = tip.map_or(1.0, |tip| [at.x + at.y, 1.0 - at.x, 1.0 - at.y][tip]);
-        (away > 0.0).then(|| patch.jacobian(at) / (straight * away))
-    });
-    ratios.fold(f64::INFINITY, f64::min)
 }
 
 impl Scaffold<'_> {
@@ -96,23 +83,6 @@ impl Scaffold<'_> {
         self.settle()
     }
 
-    /// The curved triangle, and its sharpest corner between two segments if that is acute.
-    pub fn patch(&self, face: Face) -> (Patch<'_>, Option<usize>) {
-        let ([a, b, c], along) = (corners(face), face.adjacent_edges().map(|link| self.along(link)));
-        let mut patch = Patch { count: 3, corners: [a, b, c, Vector::default()], ..Patch::default() };
-        for (side, along) in patch.sides.iter_mut().zip(along) {
-            if let Some((segment, reversed)) = along {
-                *side = Side { bulge: &self.segments[segment].bulge, reversed };
-            }
-        }
-        let cosine = |corner: usize| -patch.chord(corner).unit().dot(patch.chord((corner + 2) % 3).unit());
-        let wedged = (0..3).filter(|corner| along[*corner].is_some() && along[(corner + 2) % 3].is_some());
-        (
-            patch,
-            wedged.filter(|corner| cosine(*corner) > 0.0).max_by(|a, b| cosine(*a).total_cmp(&cosine(*b))),
-        )
-    }
-
     /// What a triangle needs, with the square of its shortest side.
     fn judge(&self, face: Face) -> Option<(f64, Remedy)> {
         let (links, points) = (face.adjacent_edges(), corners(face));
@@ -124,27 +94,21 @@ impl Scaffold<'_> {
         let area = base.cross(chords[second]);
         // The height of the circumcenter over the shortest side, in lengths of that.
         let height = -0.5 * chords[second].dot(chords[third]) / area.max(0.0);
-        let above = |height: f64| points[short] + base * 0.5 + base.left() * height;
+        let insert = |spare: f64| Remedy::Insert {
+            at: points[short] + base * 0.5 + base.left() * height.min(OFF_CENTER),
+            spare,
+        };
         let verdict = |remedy: Remedy| Some((squares[short], remedy));
         let along = links.map(|link| self.along(link).map(|along| along.0));
         let curved = along.into_iter().flatten().filter(|segment| !self.segments[*segment].bulge.is_empty());
-        let stray = |segment: &usize| self.segments[*segment].lean * self.span(*segment);
-        if let Some(widest) = curved.max_by(|a, b| stray(a).total_cmp(&stray(b))) {
-            let (patch, tip) = self.patch(face);
-            if soundness(&patch, tip) < MIN_JACOBIAN {
-                // Two segments that continue each other need an edge between them.
-                let is_ear = (0..3).any(|side| {
-                    along[side].is_some()
-                        && along[(side + 1) % 3].is_some()
-                        && chords[side].dot(chords[(side + 1) % 3]) > 0.0
-                });
-                let remedy = if is_ear {
-                    Remedy::Insert { at: above(height.min(OFF_CENTER)), spare: 0.0 }
-                } else {
-                    Remedy::Split(widest)
-                };
-                return verdict(remedy);
-            }
+        if let Some(widest) = curved.max_by(|a, b| self.stray(*a).total_cmp(&self.stray(*b)))
+            && self.soundness(face) < MIN_JACOBIAN
+        {
+            // Two segments that continue each other need an edge between them.
+            let is_ear = [[0, 1], [1, 2], [2, 0]]
+                .into_iter()
+                .any(|[a, b]| along[a].is_some() && along[b].is_some() && chords[a].dot(chords[b]) > 0.0);
+            return verdict(if is_ear { insert(0.0) } else { Remedy::Split(widest) });
         }
         let is_sharp = area * area < MIN_SINE * MIN_SINE * squares[second] * squares[third]
             && !(along[second].is_some() && along[third].is_some())
@@ -156,7 +120,7 @@ impl Scaffold<'_> {
             false if is_sharp => 1.5 * squares[short].sqrt(),
             false => return None,
         };
-        verdict(Remedy::Insert { at: above(height.min(OFF_CENTER)), spare })
+        verdict(insert(spare))
     }
 
     /// Whether the triangle on a link lies between its segment and another that runs alongside, close for their sizes.

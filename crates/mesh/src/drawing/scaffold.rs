@@ -1,20 +1,14 @@
-//! A constrained Delaunay triangulation of the curves' chords, which are split until they neither cross nor cut off
-//! a vertex.
+//! A constrained Delaunay triangulation of the curves' chords.
 
 use job::{Context, Result};
 use spade::handles::{DirectedEdgeHandle, FaceHandle, FixedFaceHandle, FixedVertexHandle, InnerTag};
-use spade::{
-    CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Intersection, LineIntersectionIterator, Point2,
-    PositionInTriangulation, Triangulation,
-};
+use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::Drawing;
 use super::arrangement::{Arrangement, too_fine};
 use super::curve::Curve;
+use super::layers::Zone;
 use crate::{Vector, bulge};
-
-/// The widest angle under which a vertex may see a chord of a meshed region.
-const OBTUSE: f64 = 130.0_f64.to_radians();
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -57,7 +51,7 @@ pub struct Segment {
     /// The greatest angle between the curve and its chord.
     pub lean: f64,
     /// Where it must be split to match its curve.
-    misfit: Option<f64>,
+    pub misfit: Option<f64>,
 }
 
 pub struct Scaffold<'a> {
@@ -67,9 +61,9 @@ pub struct Scaffold<'a> {
     pub cdt: Cdt,
     pub segments: Vec<Segment>,
     /// Segments that are not constraints yet.
-    pending: Vec<usize>,
+    pub pending: Vec<usize>,
     /// Segments that may have a vertex too near.
-    suspects: Vec<usize>,
+    pub suspects: Vec<usize>,
     /// Vertices whose faces have not been judged.
     pub fresh: Vec<FixedVertexHandle>,
 }
@@ -146,6 +140,11 @@ impl<'a> Scaffold<'a> {
         (self.at(to) - self.at(from)).length()
     }
 
+    /// A measure of how far a segment leaves its chord.
+    pub fn stray(&self, segment: usize) -> f64 {
+        self.segments[segment].lean * self.span(segment)
+    }
+
     /// The segment along a link, and whether that runs against it.
     pub fn along(&self, link: Link) -> Option<(usize, bool)> {
         let edge = link.as_undirected();
@@ -153,19 +152,26 @@ impl<'a> Scaffold<'a> {
         Some((segment, self.segments[segment].ends[0] != link.from().fix()))
     }
 
-    /// The meshed region to the left of a link, as told by its first vertex or the nearest segment round that.
-    pub fn region(&self, mut link: Link) -> Option<usize> {
-        match link.from().data().role {
-            Role::Frame => None,
-            Role::Fixed(region) | Role::Free(region) => Some(region),
-            Role::OnCurve => loop {
-                if let Some((segment, is_reversed)) = self.along(link) {
-                    let zones = self.arrangement.pieces[self.segments[segment].piece].zones;
-                    return self.drawing.meshed(zones[usize::from(is_reversed)]);
+    /// The meshed region to the left of a link, as told by a vertex of that face or the nearest segment round one.
+    pub fn region(&self, link: Link) -> Option<usize> {
+        // All three in step, since one may have thousands of links.
+        let mut links = [link, link.next(), link.prev()];
+        loop {
+            for link in &mut links {
+                match (link.from().data().role, self.along(*link)) {
+                    (Role::Frame, _) => return None,
+                    (Role::Fixed(region) | Role::Free(region), _) => return Some(region),
+                    (Role::OnCurve, Some(along)) => return self.drawing.meshed(self.zones(along)[0]),
+                    (Role::OnCurve, None) => *link = link.cw(),
                 }
-                link = link.cw();
-            },
+            }
         }
+    }
+
+    /// To the left and right of a link that runs along a segment.
+    pub fn zones(&self, (segment, is_reversed): (usize, bool)) -> [Zone; 2] {
+        let [left, right] = self.arrangement.pieces[self.segments[segment].piece].zones;
+        if is_reversed { [right, left] } else { [left, right] }
     }
 
     pub fn faces_at(&self, vertex: FixedVertexHandle) -> impl Iterator<Item = FixedFaceHandle<InnerTag>> {
@@ -191,125 +197,11 @@ impl<'a> Scaffold<'a> {
         Ok(vertex)
     }
 
-    fn segment(&self, piece: usize, range: [f64; 2], ends: [FixedVertexHandle; 2]) -> Segment {
+    pub fn segment(&self, piece: usize, range: [f64; 2], ends: [FixedVertexHandle; 2]) -> Segment {
         let (bulge, misfit) = self.arrangement.curves[self.arrangement.pieces[piece].curve].fit(range);
         let chord = self.at(ends[1]) - self.at(ends[0]);
         let lean = |t: f64| chord.angle_to(chord + bulge::departure(&bulge, t).1).abs();
         let lean = if bulge.is_empty() { 0.0 } else { lean(0.0).max(lean(0.5)).max(lean(1.0)) };
         Segment { piece, range, ends, bulge, lean, misfit }
-    }
-
-    /// Takes a segment's constraint away for now.
-    fn lift(&mut self, segment: usize) {
-        let [from, to] = self.segments[segment].ends;
-        let link = self.cdt.get_edge_from_neighbors(from, to);
-        if let Some(link) = link.filter(|link| self.along(*link).is_some_and(|along| along.0 == segment)) {
-            self.cdt.remove_constraint_edge(link.as_undirected().fix());
-            self.pending.push(segment);
-        }
-    }
-
-    /// Splits at `t`, or in the middle, unless the segment is too short. Call `settle` next.
-    pub fn split(&mut self, segment: usize, t: Option<f64>) -> Result<bool> {
-        let Segment { piece, range: [from, to], ends, .. } = self.segments[segment];
-        let t = t.unwrap_or(0.5 * (from + to));
-        let at = match self.curve(segment) {
-            curve if curve.is_line() => self.at(ends[0]).towards(self.at(ends[1]), (t - from) / (to - from)),
-            curve => curve.position(t),
-        };
-        if ends.iter().any(|end| (at - self.at(*end)).length() < 0.25 * self.arrangement.tolerance) {
-            return Ok(false);
-        }
-        self.lift(segment);
-        // The triangulation would bend a constraint through a vertex that fell on it.
-        if let PositionInTriangulation::OnEdge(link) = self.cdt.locate_with_hint(point(at), ends[0])
-            && let Some((other, _)) = self.along(self.cdt.directed_edge(link))
-        {
-            self.lift(other);
-        }
-        let middle = self.insert(at, Role::OnCurve, Some(ends[0]))?;
-        self.segments[segment] = self.segment(piece, [from, t], [ends[0], middle]);
-        self.pending.push(self.segments.len());
-        self.segments.push(self.segment(piece, [t, to], [middle, ends[1]]));
-        let opposite: Vec<_> =
-            self.cdt.vertex(middle).out_edges().filter_map(|link| self.along(link.next())).collect();
-        self.suspects.extend(opposite.iter().map(|along| along.0));
-        Ok(true)
-    }
-
-    /// The point of a segment that faces `other`, unless that is at an end.
-    fn facing(&self, segment: usize, other: Vector) -> Option<f64> {
-        let (curve, Segment { range, ends, .. }) = (self.curve(segment), &self.segments[segment]);
-        curve.foot(other, *range).filter(|t| {
-            let at = curve.position(*t);
-            let room = (0.3 * (at - other).length()).max(self.arrangement.tolerance);
-            ends.iter().all(|end| (at - self.at(*end)).length() > room)
-        })
-    }
-
-    /// Makes a segment a constraint, or else splits it or the one in its way, whichever strays more from its chord.
-    fn constrain(&mut self, segment: usize) -> Result<()> {
-        let [from, to] = self.segments[segment].ends;
-        let obstacle =
-            LineIntersectionIterator::new_from_handles(&self.cdt, from, to).find_map(|met| match met {
-                Intersection::VertexIntersection(vertex) => {
-                    (![from, to].contains(&vertex.fix())).then_some(segment)
-                }
-                Intersection::EdgeIntersection(link) | Intersection::EdgeOverlap(link) => {
-                    self.along(link).map(|along| along.0)
-                }
-            });
-        let Some(other) = obstacle else {
-            let [link] = self.cdt.try_add_constraint(from, to)[..] else {
-                return Err(too_fine(self.at(from)));
-            };
-            *self.cdt.undirected_edge_data_mut(link.as_undirected()).data_mut() = segment;
-            self.suspects.push(segment);
-            return Ok(());
-        };
-        let stray = |segment: usize| self.segments[segment].lean * self.span(segment);
-        let (wider, closer) = if stray(other) > stray(segment) { (other, segment) } else { (segment, other) };
-        let t = self.segments[closer].ends.iter().find_map(|end| self.facing(wider, self.at(*end)));
-        self.pending.push(segment);
-        if self.segments[wider].lean > 0.0 && self.split(wider, t)? {
-            Ok(())
-        } else {
-            Err(too_fine(self.at(from)))
-        }
-    }
-
-    /// Splits a segment that misses its curve, or has a vertex close beside it or between it and its curve.
-    fn inspect(&mut self, segment: usize) -> Result<bool> {
-        let Segment { ends: [from, to], lean, misfit, .. } = self.segments[segment];
-        if misfit.is_some() {
-            return self.split(segment, misfit);
-        }
-        let link = self.cdt.get_edge_from_neighbors(from, to).expect("a constraint is an edge");
-        let intruder = [link, link.rev()].into_iter().find_map(|link| {
-            let apex = link.next().to().data().at;
-            let (first, second) = (self.at(from) - apex, self.at(to) - apex);
-            let clear = std::f64::consts::PI - 2.0 * lean;
-            let widest = || if self.region(link).is_some() { clear.min(OBTUSE) } else { clear };
-            (first.dot(second) < 0.0 && first.angle_to(second).abs() > widest()).then_some(apex)
-        });
-        intruder.map_or(Ok(false), |apex| self.split(segment, self.facing(segment, apex)))
-    }
-
-    /// Works until every segment is a constraint, and those that were touched pass inspection.
-    pub fn settle(&mut self) -> Result<()> {
-        loop {
-            if let Some(segment) = self.pending.pop() {
-                self.constrain(segment)?;
-            } else if let Some(segment) = self.suspects.pop() {
-                self.inspect(segment)?;
-            } else {
-                return Ok(());
-            }
-        }
-    }
-
-    pub fn inspect_all(&mut self) -> Result<()> {
-        self.suspects.extend(0..self.segments.len());
-        self.settle()
     }
 }

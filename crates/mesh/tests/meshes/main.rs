@@ -1,0 +1,6 @@
+mod common;
+mod drawings;
+mod files;
+mod outlines;
+mod random;
+mod splitting;
