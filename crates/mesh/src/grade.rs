@@ -5,6 +5,9 @@ use crate::patch::reference;
 use crate::split::Node::{Corner, First, Inner, Last};
 use crate::split::{Cut, Descent, Node, Pattern};
 
+/// The share of its parent's evenness, over the ratio, below which a child counts as folded.
+const DECAY: f64 = 0.05;
+const MAX_REPAIRS: usize = 3;
 /// From this ratio on, the cuts from both ends of an edge are made in turn, or they would come too close.
 const CROWDED: f64 = 0.4;
 
@@ -38,6 +41,30 @@ impl Mesh {
     pub fn grade(&self, layers: &[usize], ratio: f64) -> (Self, Vec<usize>) {
         assert_eq!(layers.len(), self.vertices.len(), "one count for each vertex");
         assert!(ratio > 0.0 && ratio < 1.0, "the ratio is a fraction");
+        let (mut layers, mut base, mut repairs) = (layers.to_vec(), Descent::new(self), 0);
+        loop {
+            let graded = base.mesh.add_layers(&layers, ratio);
+            let folded = graded.distorted(&base.mesh, DECAY * ratio);
+            if folded.is_empty() {
+                return (graded.mesh, graded.parents.iter().map(|parent| base.parents[*parent]).collect());
+            }
+            // A cell that is too curved for its layers is refined first. If even that fails, it goes without.
+            if repairs == MAX_REPAIRS {
+                let vertices = folded.iter().flat_map(|cell| base.mesh.cells[*cell].vertices());
+                vertices
+                    .filter(|vertex| **vertex < self.vertices.len())
+                    .for_each(|vertex| layers[*vertex] = 0);
+                continue;
+            }
+            let mut marked = vec![false; base.mesh.cells.len()];
+            folded.into_iter().for_each(|cell| marked[cell] = true);
+            let (mesh, parents) = base.mesh.refine(&marked);
+            base = Descent { mesh, parents: parents.iter().map(|parent| base.parents[*parent]).collect() };
+            repairs += 1;
+        }
+    }
+
+    fn add_layers(&self, layers: &[usize], ratio: f64) -> Descent {
         let mut remaining = layers.to_vec();
         let mut descent = Descent::new(self);
         let mut near: Vec<usize> = (0..self.cells.len()).collect();
@@ -46,7 +73,7 @@ impl Mesh {
             let is_waiting = |vertex: &usize| remaining.get(*vertex).is_some_and(|count| *count > 0);
             near.retain(|cell| mesh.cells[*cell].vertices().iter().any(is_waiting));
             if near.is_empty() {
-                return (descent.mesh, descent.parents);
+                return descent;
             }
             let chosen = mesh.choose_vertices(&near, &mut remaining, ratio);
             let is_chosen = |vertex: usize| chosen.get(vertex) == Some(&true);

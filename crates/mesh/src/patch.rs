@@ -116,7 +116,7 @@ impl Patch<'_> {
     /// The least Jacobian over the greatest, sampled just inside the cell, so that a cusp still has a positive one.
     pub fn evenness(&self) -> f64 {
         let inner = Vector::new(0.3, 0.3);
-        let (least, greatest) = self.jacobians(self.lattice(4).map(|at| at.towards(inner, 0.03)));
+        let (least, greatest) = self.jacobians(self.lattice(6).map(|at| at.towards(inner, 0.03)));
         least / greatest.abs()
     }
 

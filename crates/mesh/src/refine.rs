@@ -88,23 +88,14 @@ impl Mesh {
             |cell: usize| if marked[cell] && has_room(cell) { Demand::Marked } else { Demand::Conform };
         let mut demands: Vec<Demand> = (0..marked.len()).map(demand).collect();
         loop {
-            // A child's map is blended anew from its edges, and in a strongly curved cell only quarters stay close
-            // to the parent's.
-            let Descent { mesh, parents } = self.halve(&demands);
-            let mut is_done = true;
-            for (child, parent) in parents.iter().enumerate() {
-                let patch = mesh.patch(child);
-                let is_new = patch.terms() > 0 && mesh.cells[child] != self.cells[*parent];
-                if is_new
-                    && demands[*parent] != Demand::Quarter
-                    && patch.evenness() < DECAY * self.patch(*parent).evenness()
-                {
-                    (demands[*parent], is_done) = (Demand::Quarter, false);
-                }
+            let descent = self.halve(&demands);
+            // Quarters stay closest to their parent's map.
+            let mut distorted = descent.distorted(self, DECAY);
+            distorted.retain(|cell| demands[*cell] != Demand::Quarter);
+            if distorted.is_empty() {
+                return (descent.mesh, descent.parents);
             }
-            if is_done {
-                return (mesh, parents);
-            }
+            distorted.into_iter().for_each(|cell| demands[cell] = Demand::Quarter);
         }
     }
 

@@ -52,6 +52,18 @@ impl Descent {
         Self { mesh: mesh.clone(), parents: (0..mesh.cells.len()).collect() }
     }
 
+    /// The cells of the original that have a curved child with less than `share` of their evenness. A child's map is
+    /// blended anew from its edges, which in a strongly curved cell may stray from the parent's.
+    pub fn distorted(&self, original: &Mesh, share: f64) -> Vec<usize> {
+        let is_distorted = |(child, parent): &(usize, &usize)| {
+            let patch = self.mesh.patch(*child);
+            let is_new = patch.terms() > 0 && self.mesh.cells[*child] != original.cells[**parent];
+            let evenness = if is_new { patch.evenness() } else { 1.0 };
+            evenness < share && evenness < share * original.patch(**parent).evenness()
+        };
+        self.parents.iter().enumerate().filter(is_distorted).map(|(_, parent)| *parent).collect()
+    }
+
     /// `cuts` are sorted by edge and `t`. `pattern` is asked about each cell that has one, while that is still whole.
     pub fn split(&mut self, cuts: &[Cut], pattern: impl Fn(&Mesh, usize) -> Pattern) {
         let mesh = &mut self.mesh;
