@@ -3,20 +3,26 @@ import { dirname, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { invalid, messageOf } from "../errors.js";
 
-const MAX_INPUT_BYTES = 64 * 2 ** 20;
+/** The most that a file may hold, and what to do about a larger one. */
+export interface SizeLimit {
+  megabytes: number;
+  cure: string;
+}
+
+const PROBLEM_LIMIT: SizeLimit = {
+  megabytes: 64,
+  cure: "give long lists as { from, to, points }, and lattices by build",
+};
 
 export async function readInput(
   path: string,
   field = "",
   what = "a JSON or YAML problem",
+  { megabytes, cure } = PROBLEM_LIMIT,
 ): Promise<Uint8Array> {
   const info = await stat(path).catch(() => undefined);
   if (!info || info.isDirectory()) throw invalid(field, `there is no such file; give the path of ${what}`);
-  if (info.size > MAX_INPUT_BYTES)
-    throw invalid(
-      field,
-      `is over ${MAX_INPUT_BYTES / 2 ** 20} MB; give long lists as { from, to, points }, and lattices by build`,
-    );
+  if (info.size > megabytes * 2 ** 20) throw invalid(field, `is over ${megabytes} MB; ${cure}`);
   return readFile(path).catch((error: unknown) => {
     throw invalid(field, `cannot be read (${messageOf(error)})`);
   });
@@ -37,11 +43,15 @@ export async function checkFolder(folder: string): Promise<void> {
 }
 
 /** The file appears whole or not at all, and an earlier one survives a failure. Returns its full path. */
-export async function writeAtomically(folder: string, name: string, contents: string): Promise<string> {
+export async function writeAtomically(
+  folder: string,
+  name: string,
+  contents: string | Uint8Array,
+): Promise<string> {
   const path = resolve(folder, name);
   try {
     await mkdir(folder, { recursive: true });
-    await writeFileAtomic(path, contents);
+    await writeFileAtomic(path, typeof contents === "string" ? contents : Buffer.from(contents));
   } catch (error) {
     throw new Error(`cannot write ${path} (${messageOf(error)})`);
   }

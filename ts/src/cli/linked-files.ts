@@ -6,7 +6,7 @@ import { readGmsh } from "../io/gmsh/read.js";
 import { readWannier90 } from "../io/wannier90.js";
 import { buildSchema } from "../problems/lattice/build/schema.js";
 import { validate } from "../problems/validate.js";
-import { readInput } from "./files.js";
+import { readInput, type SizeLimit } from "./files.js";
 
 /** Files that are read together, and what a problem gets from them. */
 interface Link {
@@ -14,6 +14,8 @@ interface Link {
   prefix: string;
   /** What the files are, for an error. */
   what: string;
+  /** By default that of a problem's file. */
+  limit?: SizeLimit;
   names: Record<string, string | undefined>;
   /** The fields that replace the problem's. An error names the file at fault by its key. */
   parse(contents: Record<string, Uint8Array>): object;
@@ -46,16 +48,20 @@ const gmsh: LinkFinder = (problem) =>
     ? {
         prefix: "",
         what: "a Gmsh mesh (.msh)",
+        limit: {
+          megabytes: 1024,
+          cure: "mesh more coarsely, since the elements' order supplies the accuracy",
+        },
         names: { mesh: problem.mesh },
         parse: ({ mesh }) => ({ mesh: readGmsh(mesh) }),
       }
     : undefined;
 
-async function follow({ prefix, what, names, parse }: Link, folder: string): Promise<object> {
+async function follow({ prefix, what, limit, names, parse }: Link, folder: string): Promise<object> {
   try {
     const contents: Record<string, Uint8Array> = {};
     for (const [key, name] of Object.entries(names))
-      if (name !== undefined) contents[key] = await readInput(resolve(folder, name), key, what);
+      if (name !== undefined) contents[key] = await readInput(resolve(folder, name), key, what, limit);
     return parse(contents);
   } catch (error) {
     throw error instanceof SommerfeldError && error.field

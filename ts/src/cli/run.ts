@@ -76,8 +76,7 @@ async function publish(
   for (const file of view.files ?? [])
     files.push([
       files.length === 0 ? "Files" : "",
-      // Bytes are written as they are.
-      await writeAtomically(folder, `${name}.${file.name}`, file.content as string),
+      await writeAtomically(folder, `${name}.${file.name}`, file.content),
     ]);
   const report = await writeAtomically(
     folder,

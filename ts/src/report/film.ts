@@ -1,9 +1,9 @@
 /** Figures of a wave as it evolves: an animation, and a map over position and time. */
 import * as Plot from "@observablehq/plot";
-import { encode } from "fast-png";
 import type { ComplexArray } from "../problems/common.js";
 import type { Range } from "../problems/range.js";
 import { PALETTE, tick } from "./lines.js";
+import { rasterMark } from "./raster.js";
 import { type Figure, FRAMES_CLASS, short, spread } from "./view.js";
 
 const MIN_FRAMES = 60;
@@ -92,44 +92,18 @@ export function animationFigure(title: string, film: Film): Figure {
 export function mapFigure(title: string, film: Film): Figure {
   const { x, labels } = film;
   const [rows, columns, top] = [
-    spread(film.frames, MAX_FRAMES.map).toReversed(),
+    spread(film.frames, MAX_FRAMES.map),
     spread([...x.keys()], MAX_POINTS.map),
     peak(film),
   ];
-  const scale = Plot.scale({ color: { type: "linear", scheme: "inferno", domain: [0, 255] } });
-  const palette = Array.from({ length: 256 }, (_, level) =>
-    [1, 3, 5].map((at) => Number.parseInt(scale.apply(level).slice(at, at + 2), 16)),
-  );
-  const data = Uint8Array.from(
-    rows.flatMap(({ density }) => columns.map((i) => Math.round(255 * Math.sqrt(density[i] / top)))),
-  );
-  const png = encode({ width: columns.length, height: rows.length, depth: 8, channels: 1, palette, data });
-  const source = `data:image/png;base64,${btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(""))}`;
-  // Plot's own raster needs a canvas, which Node lacks.
-  const image: Plot.RenderFunction = (
-    _index,
-    _scales,
-    _values,
-    { width, height, marginLeft, marginRight, marginTop, marginBottom },
-    { document },
-  ) => {
-    const element = document.createElementNS("http://www.w3.org/2000/svg", "image");
-    const frame = {
-      x: marginLeft,
-      y: marginTop,
-      width: width - marginLeft - marginRight,
-      height: height - marginTop - marginBottom,
-    };
-    for (const [name, value] of Object.entries({ ...frame, preserveAspectRatio: "none", href: source }))
-      element.setAttribute(name, String(value));
-    return element;
-  };
+  const values = rows.flatMap(({ density }) => columns.map((i) => Math.sqrt(density[i] / top)));
+  const image = rasterMark({ values, columns: columns.length }, { scheme: "inferno", domain: [0, 1] });
   return {
     title,
     caption: `${labels.density} from 0 (black) to ${short(top)} (white), on a square-root scale.`,
     plot: {
       x: { label: labels.x, tickFormat: tick, domain: [x[0], x[x.length - 1]] },
-      y: { label: labels.time, tickFormat: tick, domain: [0, rows[0].time] },
+      y: { label: labels.time, tickFormat: tick, domain: [0, rows[rows.length - 1].time] },
       marks: [image],
     },
   };

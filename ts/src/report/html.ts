@@ -67,9 +67,11 @@ function tableHtml({ columns, rows }: Table): string {
 
 /** The problem as YAML, with its long lists left out. */
 function listing(problem: Problem): string {
-  return stringify(problem, (_, value) =>
-    Array.isArray(value) && value.length > MAX_LISTED ? `(a list of ${value.length})` : value,
-  );
+  return stringify(problem, (_, value) => {
+    if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return value;
+    const list = value as ArrayLike<unknown>;
+    return list.length > MAX_LISTED ? `(a list of ${list.length})` : Array.from(list);
+  });
 }
 
 export function reportHtml(title: string, problem: Problem, result: Result, view: View): string {

@@ -1,6 +1,6 @@
 /** Line plots. */
 import * as Plot from "@observablehq/plot";
-import { type Figure, short } from "./view.js";
+import { type Figure, precise } from "./view.js";
 
 /** Okabe and Ito's palette, which stays distinct under colour blindness. */
 export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"];
@@ -33,10 +33,14 @@ function thinned(points: [number, number][]): [number, number][] {
   }).flat();
 }
 
+/** Short enough for the margin of a y axis. */
 export function tick(value: number): string {
-  return short(value)
-    .replace(/\.?0+e/, "e")
-    .replace(/-/g, "−");
+  return precise(value, 6).replace(/-/g, "−");
+}
+
+/** For an x axis, which may span no more than a sharp resonance. */
+export function fineTick(value: number): string {
+  return precise(value, 10).replace(/-/g, "−");
 }
 
 export function lineFigure(title: string, axes: Axes, lines: Line[], extra: Plot.Markish[] = []): Figure {
@@ -73,7 +77,7 @@ export function lineFigure(title: string, axes: Axes, lines: Line[], extra: Plot
   return {
     title,
     plot: {
-      x: { label: axes.x, tickFormat: tick },
+      x: { label: axes.x, tickFormat: fineTick },
       y: { label: axes.y, grid: true, ...y },
       marks: [...marks, ...extra],
     },

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Device, Positions } from "../problems/lattice/entries.js";
 import { lineFigure, PALETTE, tick } from "./lines.js";
-import { type Figure, short } from "./view.js";
+import { extent, type Figure, short } from "./view.js";
 
 /** More marks than these are merged into the squares of a grid. */
 const MAX_MARKS = { dots: 6000, arrows: 900 };
@@ -11,10 +11,6 @@ interface Mark {
   x: number;
   y: number;
   values: number[];
-}
-
-function extent(values: Float64Array): [number, number] {
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
 
 export class SiteMap {

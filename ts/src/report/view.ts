@@ -22,12 +22,27 @@ export interface View {
   files?: { name: string; content: string | Uint8Array }[];
 }
 
+/** At most this many significant digits. */
+export function precise(value: number, digits: number): string {
+  const [size, rounded] = [Math.abs(value), Number(value.toPrecision(digits))];
+  return size !== 0 && (size < 1e-3 || size >= 1e5)
+    ? rounded.toExponential().replace("e+", "e")
+    : String(rounded);
+}
+
 /** Four significant digits. */
 export function short(value: number): string {
   const size = Math.abs(value);
   return size !== 0 && (size < 1e-3 || size >= 1e5)
     ? value.toExponential(3).replace("e+", "e")
-    : String(Number(value.toPrecision(4)));
+    : precise(value, 4);
+}
+
+/** The least and the greatest. */
+export function extent(values: ArrayLike<number>): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) [low, high] = [Math.min(low, values[i]), Math.max(high, values[i])];
+  return [low, high];
 }
 
 /** At most `count` items, evenly spread, with the first and the last. */

@@ -2,6 +2,8 @@ import type { Kind, Problem, Result } from "../problems/kinds.js";
 import { beamFilm, beamView } from "./beam.js";
 import { heterostructureView } from "./heterostructure.js";
 import { latticeView } from "./lattice.js";
+import { resonancesFilm, resonancesView } from "./resonances.js";
+import { scatteringFilm, scatteringView } from "./scattering.js";
 import type { View } from "./view.js";
 import { wavepacketFilm, wavepacketView } from "./wavepacket.js";
 
@@ -16,11 +18,24 @@ const VIEWERS: { [K in Kind]: Viewer<K> } = {
   wavepacket: { film: wavepacketFilm, view: wavepacketView },
   beam: { film: beamFilm, view: beamView },
   lattice: { view: latticeView },
+  scattering: { film: scatteringFilm, view: scatteringView },
+  resonances: { film: resonancesFilm, view: resonancesView },
 };
 
-function setting([name, value]: [string, unknown]): string {
-  if (typeof value === "object") return `${name}: ${(value as ArrayLike<number>).length} given`;
-  return `${name}: ${typeof value === "number" ? Number(value.toPrecision(6)) : value}`;
+/** A longer list in a method is only counted. */
+const MAX_LISTED = 4;
+
+/** A method, or a part of one, on one line as in a problem file. */
+function setting(value: unknown): string {
+  if (typeof value === "number") return String(Number(value.toPrecision(6)));
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if ("length" in value) {
+    const list = Array.from(value as ArrayLike<unknown>);
+    return list.length > MAX_LISTED ? `${list.length} given` : `[${list.map(setting).join(", ")}]`;
+  }
+  const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
+  return `{ ${entries.map(([name, entry]) => `${name}: ${setting(entry)}`).join(", ")} }`;
 }
 
 /** The view of a result, led by the findings that every kind has. */
@@ -37,7 +52,7 @@ export async function viewOf<K extends Kind>(
       "Status",
       `${result.converged ? "converged" : "NOT CONVERGED"}, estimated error ${result.error.toExponential(1)}`,
     ],
-    ["Method", `{ ${Object.entries(result.method).map(setting).join(", ")} } on ${result.backend}`],
+    ["Method", `${setting(result.method)} on ${result.backend}`],
   ];
   return { ...view, findings: [...findings, ...view.findings] };
 }

@@ -1,0 +1,123 @@
+/** The fields of a result for other programs: NumPy's arrays, VTK's grid, and a table of the probes. */
+import { toNpy } from "../io/npy.js";
+import type { Table } from "../io/result-files.js";
+import { type FieldGrid, toVtu } from "../io/vtk.js";
+import type { ComplexArray } from "../problems/common.js";
+import type { Structure } from "../problems/frequency/schema.js";
+import type { Places } from "./field-figures.js";
+import type { View } from "./view.js";
+
+const AXES = ["x", "y"];
+
+interface Layout {
+  /** The axes of a grid, or the coordinates of each point. */
+  coordinates: Float64Array[];
+  /** Of one field. */
+  shape: number[];
+  /** Probes have no cells. */
+  geometry?: Omit<FieldGrid, "fields">;
+}
+
+/** x of each probe, and in the plane y. */
+function probeCoordinates({ probes, layers }: Structure): Float64Array[] {
+  const list = typeof probes === "object" ? Array.from<number | readonly number[]>(probes) : [];
+  return (layers ? [0] : [0, 1]).map((axis) =>
+    Float64Array.from(list, (probe) => (typeof probe === "number" ? probe : probe[axis])),
+  );
+}
+
+function inSpace(count: number, at: (point: number) => number[]): Float64Array {
+  const points = new Float64Array(3 * count);
+  for (let point = 0; point < count; point++) points.set(at(point), 3 * point);
+  return points;
+}
+
+function layoutOf(problem: Structure, { grid, mesh }: Places): Layout {
+  if (mesh) {
+    const [x, y] = [0, 1].map((axis) => mesh.nodes.filter((_, n) => n % 2 === axis));
+    const points = inSpace(x.length, (n) => [x[n], y[n]]);
+    return {
+      coordinates: [x, y],
+      shape: [x.length],
+      geometry: { points, cells: { shape: "triangle", nodes: mesh.triangles } },
+    };
+  }
+  if (!grid) {
+    const coordinates = probeCoordinates(problem);
+    return { coordinates, shape: [coordinates[0].length] };
+  }
+  const { x, y } = grid;
+  const width = x.length;
+  if (!y) {
+    const nodes = new Int32Array(2 * (width - 1)).map((_, end) => (end + 1) >> 1);
+    return {
+      coordinates: [x],
+      shape: [width],
+      geometry: { points: inSpace(width, (n) => [x[n]]), cells: { shape: "line", nodes } },
+    };
+  }
+  const corners = [0, 1, width + 1, width];
+  const nodes = new Int32Array(4 * (width - 1) * (y.length - 1)).map((_, n) => {
+    const cell = n >> 2;
+    return cell + Math.floor(cell / (width - 1)) + corners[n % 4];
+  });
+  const points = inSpace(width * y.length, (n) => [x[n % width], y[Math.floor(n / width)]]);
+  return {
+    coordinates: [x, y],
+    shape: [y.length, width],
+    geometry: { points, cells: { shape: "quadrilateral", nodes } },
+  };
+}
+
+/** In the VTK file, the fields are named by `prefix` and their number. */
+export function fieldFiles(
+  problem: Structure,
+  places: Places,
+  prefix: string,
+  fields: ComplexArray[],
+): View["files"] {
+  const size = fields.at(0)?.re.length ?? 0;
+  if (size === 0) return [];
+  const { coordinates, shape, geometry } = layoutOf(problem, places);
+  const stacked = { re: new Float64Array(size * fields.length), im: new Float64Array(size * fields.length) };
+  for (const [n, field] of fields.entries())
+    for (const part of ["re", "im"] as const) stacked[part].set(field[part], n * size);
+  // Padded numbers keep their order in an alphabetical list.
+  const digits = String(fields.length - 1).length;
+  const named = Object.fromEntries(
+    fields.map((field, n) => [prefix + String(n).padStart(digits, "0"), field]),
+  );
+  const { mesh } = places;
+  return [
+    ...(geometry ? [{ name: "field.vtu", content: toVtu({ ...geometry, fields: named }) }] : []),
+    { name: "field.npy", content: toNpy(stacked, [fields.length, ...shape]) },
+    ...coordinates.map((values, axis) => ({
+      name: `${AXES[axis]}.npy`,
+      content: toNpy(values, [values.length]),
+    })),
+    ...(mesh
+      ? [{ name: "triangles.npy", content: toNpy(mesh.triangles, [mesh.triangles.length / 3, 3]) }]
+      : []),
+  ];
+}
+
+/** The `key` of a field fills the first `columns`. Without a list of probes there are no rows. */
+export function probeTable(
+  problem: Structure,
+  columns: string[],
+  fields: { key: number[]; field: ComplexArray }[],
+): Table {
+  const coordinates = probeCoordinates(problem);
+  return {
+    name: "probes",
+    columns: [...columns, ...AXES.slice(0, coordinates.length), "re", "im"],
+    rows: fields.flatMap(({ key, field }) =>
+      Array.from(coordinates[0], (_, n) => [
+        ...key,
+        ...coordinates.map((axis) => axis[n]),
+        field.re[n],
+        field.im[n],
+      ]),
+    ),
+  };
+}
