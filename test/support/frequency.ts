@@ -1,4 +1,4 @@
-import type { ComplexArray, Problem, ResonancesResult } from "sommerfeld";
+import { type ComplexArray, type Problem, type ResonancesResult, solve } from "sommerfeld";
 import { expect } from "vitest";
 import { abs, type Complex, complex, sub } from "./complex.js";
 
@@ -27,7 +27,8 @@ export function gap(found: ComplexArray | undefined, expected: Complex[]) {
 /** The greatest relative error of the resonances, which must be as many as the exact ones. */
 export function spectrumError({ resonances }: ResonancesResult, exact: Complex[]) {
   expect(resonances.map(({ wavenumber }) => wavenumber.re.toFixed(3))).toHaveLength(exact.length);
-  const nearest = (k: Complex, others: Complex[]) => Math.min(...others.map((other) => abs(sub(k, other)) / abs(k)));
+  const nearest = (k: Complex, others: Complex[]) =>
+    Math.min(...others.map((other) => abs(sub(k, other)) / abs(k)));
   const found = resonances.map(({ wavenumber }) => wavenumber);
   return Math.max(0, ...found.map((k) => nearest(k, exact)), ...exact.map((k) => nearest(k, found)));
 }
@@ -41,7 +42,8 @@ export function slabMode(core: number, cladding: number, halfWidth: number) {
     [low, high] = q * Math.tan(q * halfWidth) < decay(q) ? [q, high] : [low, q];
   }
   const profile = (y: number) =>
-    Math.cos(low * Math.min(Math.abs(y), halfWidth)) * Math.exp(-decay(low) * Math.max(Math.abs(y) - halfWidth, 0));
+    Math.cos(low * Math.min(Math.abs(y), halfWidth)) *
+    Math.exp(-decay(low) * Math.max(Math.abs(y) - halfWidth, 0));
   return { beta: Math.sqrt(core ** 2 - low ** 2), profile };
 }
 
@@ -54,3 +56,9 @@ export const microcavity = {
     { guide: { through: [0, 0.9635], width: 0.073 }, index: 3.4 },
   ],
 };
+
+/** Whether to run the papers' experiments at their full size too. */
+export const FULL = process.env.SOMMERFELD_FULL !== undefined;
+
+export const scatter = (problem: Scattering) => solve({ kind: "scattering", ...problem });
+export const resonate = (problem: Resonances) => solve({ kind: "resonances", ...problem });

@@ -80,8 +80,12 @@ impl Session {
             Request::NextFrame => self.advance(context, open),
             Request::Beam(request) => beam::solve(context, &request).map(Response::Beam),
             Request::Lattice(request) => lattice::solve(context, &request).map(Response::Lattice),
-            Request::Scattering(request) => scattering::solve(context, &request).map(Response::Scattering),
-            Request::Resonances(request) => resonances::solve(context, &request).map(Response::Resonances),
+            Request::Scattering(request) => {
+                context.pooled(|| scattering::solve(context, &request)).map(Response::Scattering)
+            }
+            Request::Resonances(request) => {
+                context.pooled(|| resonances::solve(context, &request)).map(Response::Resonances)
+            }
             Request::Helmholtz(request) => helmholtz::run(context, &request).map(Response::Helmholtz),
             Request::Convolution(request) => Ok(Response::Convolution(convolution::run(&request))),
         }

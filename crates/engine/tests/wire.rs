@@ -12,8 +12,11 @@ struct Declarations(BTreeMap<String, String>);
 impl TypeVisitor for Declarations {
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
         let config = Config::default();
-        if T::output_path().is_some() && self.0.insert(T::ident(&config), T::decl(&config)).is_none() {
-            T::visit_dependencies(self);
+        if T::output_path().is_some() {
+            match self.0.insert(T::ident(&config), T::decl(&config)) {
+                Some(known) => assert_eq!(known, T::decl(&config), "two types have one name"),
+                None => T::visit_dependencies(self),
+            }
         }
     }
 }

@@ -39,12 +39,35 @@ pub fn reciprocals(z: Complex) -> impl Iterator<Item = Complex> {
     ratios(z, start).scan(start[0].inv(), |value, ratio| Some(std::mem::replace(value, *value / ratio)))
 }
 
-/// `Hₘ(far) / Hₘ(near)` for `m = 0, 1, …`.
-pub fn decays(near: Complex, far: Complex) -> impl Iterator<Item = Complex> {
-    let (inner, outer) = (pair(near, true), pair(far, true));
-    let start = outer[0] / inner[0] * complex::exp(I * (far - near));
-    let steps = ratios(near, inner).zip(ratios(far, outer));
-    steps.scan(start, |value, (inner, outer)| Some(std::mem::replace(value, *value * outer / inner)))
+/// `Hₘ(z) / Hₘ(near)` for the orders below some count.
+pub struct Decays {
+    near: Complex,
+    /// `exp(i near) / H₀(near)`, and then `Hₘ₋₁ / Hₘ` there.
+    steps: Vec<Complex>,
+}
+
+impl Decays {
+    pub fn new(near: Complex, count: usize) -> Self {
+        let start = pair(near, true);
+        Self {
+            near,
+            steps: [start[0]]
+                .into_iter()
+                .chain(ratios(near, start))
+                .take(count)
+                .map(|step| step.inv())
+                .collect(),
+        }
+    }
+
+    pub fn at(&self, z: Complex) -> impl Iterator<Item = Complex> {
+        let start = pair(z, true);
+        let steps = [start[0]].into_iter().chain(ratios(z, start)).zip(&self.steps);
+        steps.scan(complex::exp(I * (z - self.near)), |value, (outer, inner)| {
+            *value *= outer * inner;
+            Some(*value)
+        })
+    }
 }
 
 #[cfg(test)]
@@ -57,7 +80,7 @@ mod tests {
             let hankel = |m: usize, z: Complex| complex_bessel::hankel1(m as f64, z).unwrap();
             for m in [0, 1, 2, 17] {
                 let found = [
-                    decays(near, 1.7 * near).nth(m),
+                    Decays::new(near, 18).at(1.7 * near).nth(m),
                     logarithmic_slopes(near).nth(m),
                     reciprocals(near).nth(m),
                 ];

@@ -63,28 +63,33 @@ pub enum Stretch {
 pub enum Radial {
     /// Hardy space infinite elements, with `modes` unknowns beyond the boundary value: Nannen and Schädle, "Hardy
     /// space infinite elements for Helmholtz-type problems with unbounded inhomogeneities".
-    Hardy { pole: Complex, modes: usize },
+    ///
+    /// Between parallel rays each unknown may have a `κ₀` of its own. They then fall evenly by the factor `span`, about
+    /// `pole`, which serves wavenumbers of very different sizes.
+    Hardy { pole: Complex, modes: usize, span: f64 },
     /// Finite elements between `breaks`, which start at zero, each with `points` Gauss points.
     Layer { stretch: Stretch, breaks: Vec<f64>, degree: usize, points: usize },
 }
 
 /// In the monomials of the Hardy space, `u` is `T₋/(iκ₀)`, `u'` is `T₊`, and the integral is `-2iκ₀` times the
 /// dot product. `s` is a tridiagonal matrix, whose eigenvalues are Laguerre's nodes times `i/(2κ₀)`.
-fn hardy(pole: Complex, size: usize, spreading: bool) -> Vec<Piece> {
-    let piece = |functions: Vec<usize>, shared: usize, nodes: Vec<Complex>, rotation: &Matrix| {
-        let table = |sign: f64, factor: Complex| {
-            Matrix::from_fn(nodes.len(), functions.len(), |q, j| {
-                let own = if j < nodes.len() { rotation[(j, q)] } else { Complex::ZERO };
-                0.5 * factor * if j > 0 { own + sign * rotation[(j - 1, q)] } else { own }
-            })
+fn hardy(pole: Complex, span: f64, size: usize, spreading: bool) -> Vec<Piece> {
+    let piece =
+        |pole: Complex, functions: Vec<usize>, shared: usize, nodes: Vec<Complex>, rotation: &Matrix| {
+            let table = |sign: f64, factor: Complex| {
+                Matrix::from_fn(nodes.len(), functions.len(), |q, j| {
+                    let own = if j < nodes.len() { rotation[(j, q)] } else { Complex::ZERO };
+                    0.5 * factor * if j > 0 { own + sign * rotation[(j - 1, q)] } else { own }
+                })
+            };
+            let (values, slopes) = (table(-1.0, -I / pole), table(1.0, Complex::ONE));
+            Piece { weights: vec![-2.0 * I * pole; nodes.len()], functions, shared, nodes, values, slopes }
         };
-        let (values, slopes) = (table(-1.0, -I / pole), table(1.0, Complex::ONE));
-        Piece { weights: vec![-2.0 * I * pole; nodes.len()], functions, shared, nodes, values, slopes }
-    };
     if !spreading {
         let pair = |j: usize| (j..size.min(j + 2)).collect::<Vec<usize>>();
+        let own = |j: usize| pole * libm::pow(span, 0.5 - (j as f64 + 0.5) / size as f64);
         return (0..size)
-            .map(|j| piece(pair(j), pair(j).len(), vec![Complex::ZERO], &Matrix::identity(1, 1)))
+            .map(|j| piece(own(j), pair(j), pair(j).len(), vec![Complex::ZERO], &Matrix::identity(1, 1)))
             .collect();
     }
     let laguerre = Matrix::from_fn(size, size, |i, j| match i.abs_diff(j) {
@@ -94,7 +99,13 @@ fn hardy(pole: Complex, size: usize, spreading: bool) -> Vec<Piece> {
     });
     let (roots, rotation) =
         hermitian::eigen(laguerre.as_ref()).expect("a finite symmetric matrix has eigenvalues");
-    vec![piece((0..size).collect(), 1, roots.iter().map(|root| 0.5 * I * root / pole).collect(), &rotation)]
+    vec![piece(
+        pole,
+        (0..size).collect(),
+        1,
+        roots.iter().map(|root| 0.5 * I * root / pole).collect(),
+        &rotation,
+    )]
 }
 
 impl Stretch {
@@ -134,7 +145,7 @@ impl Radial {
     /// For rays whose distance from each other grows as `1 + spread · s`.
     pub fn pieces(&self, spread: f64) -> Vec<Piece> {
         let (stretch, breaks, degree, rule) = match self {
-            Self::Hardy { pole, modes } => return hardy(*pole, modes + 1, spread > 0.0),
+            Self::Hardy { pole, modes, span } => return hardy(*pole, *span, modes + 1, spread > 0.0),
             Self::Layer { stretch, breaks, degree, points } => {
                 (stretch, breaks, *degree, Gauss::new(*points))
             }
@@ -164,6 +175,17 @@ impl Radial {
             }
         };
         (0..breaks.len() - 1).map(piece).collect()
+    }
+
+    /// The wavenumbers that it damps lie within a right angle of this.
+    pub fn heading(&self) -> Complex {
+        match self {
+            Self::Hardy { pole, .. } => *pole,
+            Self::Layer { stretch, breaks, .. } => {
+                let thickness = breaks[breaks.len() - 1];
+                I / stretch.at((1.0 - 1e-12) * thickness, thickness, 0.0).0[0]
+            }
+        }
     }
 
     /// The same with its parameter, `κ₀` or the damping, times `1 + change`.
@@ -209,7 +231,7 @@ mod tests {
         for modes in [0, 1, 3, 7] {
             let reflection = ((k - pole) / (k + pole)).powi(2 * (modes as i32 + 1));
             let exact = -I * k * (1.0 + reflection) / (1.0 - reflection);
-            assert!(complex::abs(symbol(&Radial::Hardy { pole, modes }, k) - exact) < 1e-13);
+            assert!(complex::abs(symbol(&Radial::Hardy { pole, modes, span: 1.0 }, k) - exact) < 1e-13);
         }
     }
 
@@ -217,8 +239,11 @@ mod tests {
     fn hardy_elements_integrate_a_moment() {
         let (k, pole) = (1.3, Complex::new(1.0, 0.4));
         let wave = Matrix::from_fn(30, 1, |j, _| ((k - pole) / (k + pole)).powi(j as i32));
-        let moments =
-            Radial::Hardy { pole, modes: 29 }.pieces(1.0)[0].integral([Part::Value, Part::Moment], 0.0, 0);
+        let moments = Radial::Hardy { pole, modes: 29, span: 1.0 }.pieces(1.0)[0].integral(
+            [Part::Value, Part::Moment],
+            0.0,
+            0,
+        );
         assert!(complex::abs((wave.transpose() * moments * &wave)[(0, 0)] + 0.25 / (k * k)) < 1e-13);
     }
 

@@ -19,6 +19,13 @@ pub enum Boundary {
     Pole,
 }
 
+impl Boundary {
+    /// Whether it is a layer of one element.
+    pub fn is_spectral(self) -> bool {
+        matches!(self, Self::Pal | Self::PolynomialPml | Self::UnboundedPml)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Rays {

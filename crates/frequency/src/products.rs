@@ -33,6 +33,9 @@ pub struct Product {
 /// A factor of a derivative: its part along the ray, whether it differentiates the shape, and its coefficient.
 type Operand<'a> = (Part, usize, &'a dyn Fn(&Station) -> Complex);
 
+/// The factors of the test and the trial function, the powers of `g` and `k`, and the metric from `P'` and `R`.
+type Form<'a> = (&'a [Operand<'a>], &'a [Operand<'a>], i32, usize, fn(Vector, Vector) -> f64);
+
 /// With a `phase` μ, trial functions are multiplied by `exp(μ |R| s)` and test functions by its inverse.
 pub fn products(stations: &[Station], spread: f64, phase: Complex) -> Vec<Product> {
     let one = |_: &Station| Complex::ONE;
@@ -44,8 +47,7 @@ pub fn products(stations: &[Station], spread: f64, phase: Complex) -> Vec<Produc
     let along: &[Operand] = &[(Part::Value, 1, &one as _), (Part::Moment, 0, swing)][..count];
     let outward: &[Operand] = &[(Part::Slope, 0, &one as _), (Part::Value, 0, turn)][..count];
     let plain: &[Operand] = &[(Part::Value, 0, &one)];
-    type Metric = fn(Vector, Vector) -> f64;
-    let forms: [(&[Operand], &[Operand], i32, usize, Metric); 5] = [
+    let forms: [Form; 5] = [
         (along, along, -1, 0, |_, ray| ray.dot(ray)),
         (along, outward, 0, 0, |tangent, ray| -tangent.dot(ray)),
         (outward, along, 0, 0, |tangent, ray| -tangent.dot(ray)),
@@ -134,8 +136,13 @@ pub struct Exterior {
     pub operator: Operator,
     pub first: usize,
     pub size: usize,
+    /// For each unknown that it adds: an earlier one that it grows from, and which of that one's it is.
+    pub origins: Vec<[u32; 2]>,
     /// The last unknown of each ray, which is small if the expansion has converged.
     pub tails: Vec<u32>,
+    /// In the plane: the direction of the wavenumbers that its rays damp best, and the angle from there at which its
+    /// own eigenvalues begin to crowd.
+    pub sector: Option<(Complex, f64)>,
     /// Outside a circle: the unknowns that hold the Fourier coefficients on it.
     pub harmonics: Vec<u32>,
 }
@@ -145,15 +152,17 @@ impl Exterior {
         Self { first: size, size, ..Self::default() }
     }
 
-    pub fn add_unknown(&mut self) -> u32 {
+    pub fn add_unknown(&mut self, root: u32, place: usize) -> u32 {
+        self.origins.push([root, place as u32]);
         self.size += 1;
         self.size as u32 - 1
     }
 
-    /// The unknowns along a ray that starts at `root`.
-    pub fn add_ray(&mut self, root: u32, radial: &Radial) -> Vec<u32> {
-        let unknowns: Vec<u32> =
-            (0..radial.size()).map(|n| if n == 0 { root } else { self.add_unknown() }).collect();
+    /// The unknowns along a ray that starts at `root`. A corner has one on either `side`.
+    pub fn add_ray(&mut self, root: u32, side: usize, radial: &Radial) -> Vec<u32> {
+        let unknowns: Vec<u32> = (0..radial.size())
+            .map(|n| if n == 0 { root } else { self.add_unknown(root, 2 * n + side) })
+            .collect();
         self.tails.extend(unknowns.last());
         unknowns
     }
@@ -175,7 +184,7 @@ impl Exterior {
             shapes: vec![shape],
         };
         let products = products(&[station([1.0, 0.0]), station([0.0, lateral])], spread, ray.phase);
-        let unknowns = self.add_ray(root, &ray.radial);
+        let unknowns = self.add_ray(root, 0, &ray.radial);
         let blocks =
             pieces.iter().map(|piece| block(&products, 0, (piece, spread), |_, r| unknowns[r], center));
         self.operator.blocks.extend(blocks);

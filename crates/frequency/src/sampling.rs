@@ -89,11 +89,20 @@ impl Places {
         }
     }
 
-    pub fn in_plane(probes: &Probes, mesh: &Mesh, view: [Vector; 2], shortest: f64, fields: usize) -> Self {
+    /// The open boundary of a mesh that `is_flush` is an interface too.
+    pub fn in_plane(
+        probes: &Probes,
+        (mesh, is_flush): (&Mesh, bool),
+        view: [Vector; 2],
+        shortest: f64,
+        fields: usize,
+    ) -> Self {
         let drawn = (0..mesh.edges.len()).filter(|number| {
             let edge = &mesh.edges[*number];
             edge.beyond.is_some()
-                || edge.right.is_some_and(|right| mesh.cells[right].region != mesh.cells[edge.left].region)
+                || edge
+                    .right
+                    .map_or(is_flush, |right| mesh.cells[right].region != mesh.cells[edge.left].region)
         });
         let segments = drawn.flat_map(|edge| {
             let count = if mesh.edges[edge].bulge.is_empty() { 1 } else { 6 };

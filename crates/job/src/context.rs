@@ -73,6 +73,11 @@ impl Context<'_> {
         threads::map(self.threads, items, |item| self.check().and_then(|()| task(item))).into_iter().collect()
     }
 
+    /// Runs a task on one of the job's threads, from where handing out many small parts costs less.
+    pub fn pooled<T: Send>(&self, task: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.join(task, || Ok(())).map(|(result, ())| result)
+    }
+
     /// Both tasks, side by side if there are threads to spare.
     pub fn join<A: Send, B: Send>(
         &self,

@@ -67,3 +67,10 @@ pub fn eigen(a: MatrixRef) -> Option<(Vec<Complex>, Matrix)> {
 pub fn largest(a: MatrixRef) -> f64 {
     crate::max_norm(a.col_iter().flat_map(|column| column.iter()).flat_map(|z| [z.re, z.im]))
 }
+
+/// Takes the span of orthonormal columns out of `block`, and returns the coefficients.
+pub fn remove_span(block: &mut Matrix, basis: MatrixRef) -> Matrix {
+    let parts = inner(basis, block.as_ref());
+    faer::linalg::matmul::matmul(block.as_mut(), Accum::Add, basis, parts.as_ref(), -Complex::ONE, Par::Seq);
+    parts
+}

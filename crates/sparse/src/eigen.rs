@@ -58,21 +58,9 @@ struct Search<'a> {
     projected: Matrix,
     locked: usize,
     seed: u64,
-    accuracy: f64,
 }
 
-impl<'a> Search<'a> {
-    fn new(operator: &'a dyn Fn(&[Complex]) -> Result<Vec<Complex>>, size: usize, accuracy: f64) -> Self {
-        Self {
-            operator,
-            basis: Matrix::zeros(size, 0),
-            projected: Matrix::new(),
-            locked: 0,
-            seed: 1,
-            accuracy,
-        }
-    }
-
+impl Search<'_> {
     /// Makes `vector` orthogonal to the first `count` of the basis, twice over, and returns what it took out.
     fn orthogonalize(&self, vector: &mut [Complex], count: usize) -> Matrix {
         let (basis, mut total) = (self.basis.subcols(0, count), Matrix::zeros(count, 1));
@@ -135,9 +123,9 @@ impl<'a> Search<'a> {
             .copy_from(schur.triangle().submatrix(0, 0, kept, kept));
     }
 
-    /// Locks the `wanted` largest eigenvalues that a fresh Krylov space shows, less those that are clearly below
-    /// `floor`. Returns how many of them are above it.
-    fn lock_more(&mut self, context: &Context, wanted: usize, floor: f64) -> Result<usize> {
+    /// Locks the `wanted` largest eigenvalues that a fresh Krylov space shows, unless even the largest is clearly
+    /// below `floor`. Returns whether it locked any.
+    fn lock_more(&mut self, context: &Context, wanted: usize, floor: f64) -> Result<bool> {
         let (first, size) = (self.locked, self.basis.nrows());
         let (wanted, end) = (wanted.min(size - first), size.min(first + 2 * wanted + 24));
         context.reserve(32.0 * size as f64 * end as f64)?;
@@ -159,23 +147,25 @@ impl<'a> Search<'a> {
                 let kept = (wanted + (count - wanted) / 2).min(count);
                 schur.promote(&dominant(&schur.eigenvalues(), kept));
                 schur.promote(&dominant(&schur.eigenvalues()[..kept], wanted));
-                let above = schur.eigenvalues()[..wanted]
-                    .iter()
-                    .filter(|value| complex::abs(**value) > floor)
-                    .count();
-                schur.promote(&dominant(&schur.eigenvalues()[..wanted], wanted.min(above + 1)));
-                schur.promote(&dominant(&schur.eigenvalues()[..wanted], above));
                 let couplings: Vec<Complex> =
                     (0..kept).map(|j| tail * schur.basis()[(count - 1, j)]).collect();
-                let settled = |j: usize| {
-                    let [value, residual] = [schur.triangle()[(j, j)], couplings[j]].map(complex::abs);
-                    residual <= self.accuracy * value || value + 30.0 * residual < floor
+                let pairs = || {
+                    schur
+                        .eigenvalues()
+                        .into_iter()
+                        .zip(&couplings)
+                        .take(wanted)
+                        .map(|(value, c)| (complex::abs(value), complex::abs(*c)))
                 };
-                if restart + 1 == MAX_RESTARTS || (0..wanted.min(above + 1)).all(settled) {
-                    self.compress(&schur, reached, above);
-                    self.projected.subcols_mut(first + above, end - first - above).fill(Complex::ZERO);
-                    self.locked += above;
-                    return Ok(above);
+                if pairs().all(|(value, residual)| value + 30.0 * residual < floor) {
+                    self.projected.subcols_mut(first, end - first).fill(Complex::ZERO);
+                    return Ok(false);
+                } else if restart + 1 == MAX_RESTARTS
+                    || pairs().all(|(value, residual)| residual <= ACCURACY * value)
+                {
+                    self.compress(&schur, reached, wanted);
+                    self.locked += wanted;
+                    return Ok(pairs().any(|(value, _)| value > floor));
                 } else if reached == end {
                     self.compress(&schur, end, kept);
                     next = first + kept;
@@ -188,7 +178,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        Ok(0)
+        Ok(false)
     }
 
     fn eigenvalues(&self) -> Vec<Complex> {
@@ -201,8 +191,7 @@ impl<'a> Search<'a> {
         parts[(index, 0)] = Complex::ONE;
         for i in (0..index).rev() {
             let sum: Complex = (i + 1..=index).map(|j| self.projected[(i, j)] * parts[(j, 0)]).sum();
-            let (gap, rounding) =
-                (value - self.projected[(i, i)], 100.0 * self.accuracy * complex::abs(value));
+            let (gap, rounding) = (value - self.projected[(i, i)], 100.0 * ACCURACY * complex::abs(value));
             if complex::abs(sum) > rounding || complex::abs(gap) > 1e4 * rounding {
                 parts[(i, 0)] =
                     sum / if complex::abs(gap) > 1e-6 * rounding { gap } else { (1e-6 * rounding).into() };
@@ -214,32 +203,6 @@ impl<'a> Search<'a> {
         vector.iter_mut().for_each(|entry| *entry *= scale);
         vector
     }
-}
-
-/// Every eigenvalue of an operator that is larger than `floor`, as often as it occurs, with a vector of unit length.
-/// `expected` is a guess at their number, and `accuracy` the relative residual.
-pub fn above(
-    context: &Context,
-    operator: &dyn Fn(&[Complex]) -> Result<Vec<Complex>>,
-    size: usize,
-    floor: f64,
-    expected: usize,
-    accuracy: f64,
-) -> Result<Vec<(Complex, Vec<Complex>)>> {
-    let (mut search, mut wanted) = (Search::new(operator, size, accuracy), expected + 1);
-    while search.locked < size {
-        wanted = match search.lock_more(context, wanted, floor)? {
-            0 => break,
-            found if found == wanted => 2 * wanted,
-            found => (found / 2).max(4),
-        };
-    }
-    Ok(search
-        .eigenvalues()
-        .into_iter()
-        .enumerate()
-        .map(|(i, value)| (value, search.eigenvector(i)))
-        .collect())
 }
 
 impl Pencil<'_> {
@@ -265,11 +228,17 @@ impl Pencil<'_> {
             return Ok(Err(1e-7 * (a / b + complex::abs(target)).max(1e-100)));
         }
         let operator = |vector: &[Complex]| factors.solve(context, &pattern.multiply(self.b, vector, 1), 1);
-        let mut search = Search::new(&operator, pattern.size, ACCURACY);
+        let mut search = Search {
+            operator: &operator,
+            basis: Matrix::zeros(pattern.size, 0),
+            projected: Matrix::new(),
+            locked: 0,
+            seed: 1,
+        };
         let distance =
             |mu: &Complex| complex::abs(shift + complex::divide(Complex::ONE, *mu) - target).min(f64::MAX);
         let (mut wanted, mut floor) = (count, 0.0);
-        while search.locked < pattern.size && search.lock_more(context, wanted, floor)? > 0 {
+        while search.locked < pattern.size && search.lock_more(context, wanted, floor)? {
             let mut distances: Vec<f64> = search.eigenvalues().iter().map(distance).collect();
             distances.sort_by(f64::total_cmp);
             let radius = distances[count.min(distances.len()) - 1];

@@ -2,6 +2,7 @@
 //! Green functions of block-tridiagonal matrices.
 
 mod analysis;
+pub mod arnoldi;
 mod cliques;
 mod dissection;
 pub mod eigen;

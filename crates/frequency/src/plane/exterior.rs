@@ -1,86 +1,24 @@
 //! The exterior of a mesh: strips, trapezoids and wedges, or modes where the boundary is a circle or a duct.
 
-use discretize::Gauss;
-use discretize::hierarchical::line;
-use exterior::pole::Spectrum;
+use exterior::pole::{Spectrum, pade_symbol};
 use exterior::radial::{Part, Piece};
-use job::{Context, Error, Result};
-use linalg::complex::{self, Complex, I};
-use linalg::matrix::{self, Matrix};
+use job::{Context, Result};
+use linalg::Matrix;
+use linalg::complex::{Complex, I};
 use mesh::Vector;
 
-use super::modal::{self, Duct};
-use super::rays::{Aim, Fan};
+use super::circle::{Closure, add_circle};
+use super::duct::{self, Duct};
+use super::rays::Aim;
 use super::rim::{self, Chain};
 use super::scene::Scene;
 use super::space::Space;
+use super::stations::stations;
 use super::tuning::{self, Effort, Tuning};
-use crate::material::{Coefficients, Medium};
+use crate::material::outgoing_root;
 use crate::method::{Boundary, Form, Sizes};
-use crate::products::{Exterior, Product, Ray, Station, block, products};
+use crate::products::{Exterior, Product, Ray, block, products};
 use crate::system::NOWHERE;
-
-/// The highest power of `1/g` in a medium that varies along spreading rays.
-const MAX_DECAY: usize = 6;
-
-/// A medium along the ray from `start`, as a polynomial in `1/g`. `length` is the scale on which it is tested.
-fn along_ray(
-    medium: &Medium,
-    start: Vector,
-    ray: Vector,
-    spread: f64,
-    length: f64,
-) -> Result<Vec<Coefficients>> {
-    if medium.is_constant() {
-        return medium.at(&[start]);
-    }
-    let count = MAX_DECAY + 1;
-    let nodes: Vec<f64> = (0..count).map(|n| 1.0 - n as f64 / count as f64).chain([0.93, 0.02]).collect();
-    let unit = if spread > 0.0 { 1.0 / spread } else { length };
-    let values =
-        medium.at(&nodes.iter().map(|t| start + ray * (unit * (1.0 / t - 1.0))).collect::<Vec<Vector>>())?;
-    if values.iter().all(|value| value.is_near(values[0])) {
-        return Ok(vec![values[0]]);
-    }
-    let powers = Matrix::from_fn(nodes.len(), count, |i, j| nodes[i].powi(j as i32).into());
-    let samples = Matrix::from_fn(nodes.len(), 2, |i, j| [values[i].a, values[i].b][j]);
-    let fitted = matrix::solve(powers.subrows(0, count), samples.subrows(0, count));
-    if spread > 0.0
-        && matrix::largest((&powers * &fitted - &samples).as_ref())
-            < 1e-11 * matrix::largest(samples.as_ref())
-    {
-        return Ok((0..count).map(|n| Coefficients { a: fitted[(n, 0)], b: fitted[(n, 1)] }).collect());
-    }
-    Err(Error::invalid(
-        &medium.value.name,
-        "varies on the way to infinity; there it must be constant, or along radial rays a polynomial in 1/r. Put the part \
-         that varies in a bounded shape",
-    ))
-}
-
-/// The quadrature points of a face.
-pub fn stations(scene: &Scene, space: &Space, edge: usize, fan: Fan) -> Result<Vec<Station>> {
-    let (mesh, order) = (&space.mesh, space.of_edge(edge).len() - 1);
-    let (medium, origin) = (scene.setup.medium(rim::region(mesh, edge)), mesh.along(edge, 0.0).0);
-    let station = |(t, weight): (f64, f64)| {
-        let (position, tangent) = mesh.along(edge, t);
-        let ray = fan.start + (position - origin) * fan.spread;
-        Ok(Station {
-            weight,
-            tangent,
-            ray,
-            medium: along_ray(medium, position, ray, fan.spread, scene.margin)?,
-            shapes: line(order, t),
-        })
-    };
-    let mut stations: Vec<Station> =
-        Gauss::new(order + 4).on(0.0, 1.0).map(station).collect::<Result<_>>()?;
-    let terms = stations.iter().map(|station| station.medium.len()).max().unwrap_or(1);
-    stations.iter_mut().for_each(|station| {
-        station.medium.resize(terms, Coefficients { a: Complex::ZERO, b: Complex::ZERO })
-    });
-    Ok(stations)
-}
 
 /// Builds the exteriors of one discretisation.
 pub struct Builder<'a> {
@@ -94,7 +32,13 @@ impl Scene<'_> {
     pub fn tuning(&self, band: [f64; 2], angle: f64) -> Tuning {
         let indices = if self.outer.is_empty() { [1.0; 2] } else { tuning::indices(&self.outer) };
         let radius = if let Aim::Radial { radius, .. } = self.aim { Some(radius) } else { None };
-        Tuning { wavenumbers: [0, 1].map(|end| band[end] * indices[end]), angle, radius, margin: self.margin }
+        Tuning {
+            wavenumbers: [0, 1].map(|end| band[end] * indices[end]),
+            angle,
+            radius,
+            margin: Some(self.margin),
+            has_cut_offs: false,
+        }
     }
 }
 
@@ -119,7 +63,7 @@ impl Builder<'_> {
             } else if i == 0 {
                 lines[1][j]
             } else {
-                exterior.add_unknown()
+                exterior.add_unknown(lines[0][i], j)
             }
         };
         let unknowns: Vec<u32> = (0..size * size).map(|n| (n / size, n % size)).map(number).collect();
@@ -180,7 +124,7 @@ impl Builder<'_> {
                 }
                 (0, false) if !wedges.contains(&n) => lines[n - 1][1].clone(),
                 (1, true) if chain.closed && !wedges.contains(&count) => lines[0][0].clone(),
-                _ => exterior.add_ray(*root, &ray.radial),
+                _ => exterior.add_ray(*root, t % 2, &ray.radial),
             };
             let face = trace.iter().enumerate().map(line).collect();
             lines.push(face);
@@ -239,8 +183,10 @@ impl Builder<'_> {
         let (scene, method, mesh) = (self.scene, &self.scene.method, &self.space.mesh);
         let (is_exact, is_pole) =
             (method.boundary == Some(Boundary::Dtn), method.boundary == Some(Boundary::Pole));
+        // A layer of one element of high degree is far cheaper mode by mode.
+        let is_dense = method.boundary.is_some_and(Boundary::is_spectral);
         let duct = |chain: &Chain| {
-            k.filter(|_| (is_exact || is_pole) && chain.is_port(mesh))
+            k.filter(|_| (is_exact || is_pole || is_dense) && chain.is_port(mesh))
                 .map(|k| Duct::new(scene, self.space, chain, k))
         };
         let ducts: Vec<Option<Duct>> =
@@ -250,7 +196,7 @@ impl Builder<'_> {
         let given = method.spectrum.map(|[propagating, evanescent]| Spectrum { propagating, evanescent });
         let shortest = scene.setup.nepers() / scene.margin;
         if let Some(spectrum) =
-            given.or_else(|| modal::spectrum(ducts.iter().flatten(), shortest)).filter(|_| is_pole)
+            given.or_else(|| duct::spectrum(ducts.iter().flatten(), shortest)).filter(|_| is_pole)
         {
             pole = method.pole().unwrap_or(I * spectrum.best_point());
             let each = spectrum.reflection(-I * pole);
@@ -261,18 +207,22 @@ impl Builder<'_> {
         let mut ray = tuning.ray(method, modes, pole);
         ray.radial = ray.radial.perturbed(change);
 
-        let (mut exterior, mut uses_rays) = (Exterior::after(self.space.size()), is_pole);
+        let (mut exterior, mut uses_rays) = (Exterior::after(self.space.size()), is_pole || is_dense);
         for (chain, duct) in self.chains.iter().zip(&ducts) {
             match duct {
                 _ if scene.circle.is_some() => {
                     uses_rays = !is_exact;
-                    modal::add_circle(&mut exterior, self, chain, k.filter(|_| is_exact).ok_or(&ray))
+                    add_circle(
+                        &mut exterior,
+                        self,
+                        chain,
+                        k.filter(|_| is_exact).map_or(Closure::Along(&ray), Closure::Exact),
+                    )
                 }
-                Some(duct) if is_exact => {
-                    duct.add(&mut exterior, |square| I * crate::material::outgoing_root(square))
-                }
+                Some(duct) if is_exact => duct.add(&mut exterior, |square| I * outgoing_root(square)),
+                Some(duct) if is_dense => duct.add_rays(&mut exterior, &ray),
                 Some(duct) if method.form == Form::Pade => {
-                    duct.add(&mut exterior, |square| exterior::pole::pade_symbol(-I * pole, modes, square))
+                    duct.add(&mut exterior, |square| pade_symbol(-I * pole, modes, square))
                 }
                 _ => {
                     uses_rays = true;
@@ -280,8 +230,19 @@ impl Builder<'_> {
                 }
             }
         }
-        let has_pole =
-            uses_rays && matches!(method.boundary, Some(Boundary::Dtn | Boundary::Hardy | Boundary::Pole));
+        exterior.sector = uses_rays.then(|| {
+            (
+                ray.radial.heading(),
+                if scene.circle.is_some() || self.chains.iter().all(|chain| chain.is_port(mesh)) {
+                    1.3
+                } else {
+                    1.0
+                },
+            )
+        });
+        let has_pole = uses_rays
+            && !tuning.has_cut_offs
+            && matches!(method.boundary, Some(Boundary::Dtn | Boundary::Hardy | Boundary::Pole));
         let sizes = Sizes {
             unknowns: exterior.size - 1,
             cells: mesh.cells.len(),
@@ -297,15 +258,4 @@ impl Builder<'_> {
     pub fn is_symmetric(&self) -> bool {
         self.scene.method.boundary != Some(Boundary::Pal) || !matches!(self.scene.aim, Aim::Radial { .. })
     }
-}
-
-/// The greatest modulus among some unknowns, over all right sides.
-pub fn largest(unknowns: &[u32], values: &[Complex], count: usize) -> f64 {
-    linalg::max_norm(
-        unknowns
-            .iter()
-            .flat_map(|unknown| &values[*unknown as usize * count..][..count])
-            .copied()
-            .map(complex::abs),
-    )
 }

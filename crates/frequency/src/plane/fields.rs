@@ -6,11 +6,10 @@ use job::{Context, Error, Result};
 use linalg::Complex;
 use mesh::{Locator, Mesh, Vector};
 
-use super::modal::Multipoles;
+use super::circle::Multipoles;
 use super::rim::{self, Chain};
 use super::scene::Scene;
 use super::space::Space;
-use super::trace::Wave;
 use crate::sampling::Probes;
 
 #[derive(Clone, Copy)]
@@ -72,8 +71,9 @@ impl<'a> Sites<'a> {
         Ok(Self { points, sites: points.iter().enumerate().map(site).collect::<Result<_>>()? })
     }
 
-    /// The cells whose values are reported, or give those of points close outside.
-    pub fn cells(&self, mesh: &Mesh, chains: &[Chain]) -> Vec<usize> {
+    /// The cells whose values are reported, or give those outside: by Green's formula all on the boundary, and by
+    /// a series those close to the point.
+    pub fn cells(&self, scene: &Scene, mesh: &Mesh, chains: &[Chain]) -> Vec<usize> {
         let mut cells: Vec<usize> = self
             .sites
             .iter()
@@ -82,8 +82,9 @@ impl<'a> Sites<'a> {
         let outside = || self.sites.iter().zip(self.points).filter(|(site, _)| matches!(site, Site::Outside));
         for edge in chains.iter().flat_map(|chain| &chain.edges) {
             let (middle, tangent) = mesh.along(*edge, 0.5);
-            let is_near = outside()
-                .any(|(_, point)| (*point - middle).dot(*point - middle) < 2.0 * tangent.dot(tangent));
+            let is_near = outside().any(|(_, point)| {
+                scene.circle.is_none() || (*point - middle).dot(*point - middle) < 2.0 * tangent.dot(tangent)
+            });
             cells.extend(is_near.then_some(mesh.edges[*edge].left));
         }
         cells.sort_unstable();
@@ -95,37 +96,50 @@ impl<'a> Sites<'a> {
         self.sites.iter().any(|site| matches!(site, Site::Outside))
     }
 
-    /// `outside` is the outgoing part there.
-    pub fn field(
+    /// The field of each solution. `outside` gives that of one of them beyond the domain.
+    pub fn fields(
         &self,
         context: &Context,
         space: &Space,
-        solution: &[Complex],
-        outside: &Outgoing,
-        incident: Option<&Wave>,
-    ) -> Result<Vec<Complex>> {
+        solutions: &[&[Complex]],
+        outside: impl Fn(usize, Vector) -> Complex + Sync,
+    ) -> Result<Vec<Vec<Complex>>> {
+        let count = solutions.len();
         let chunk = |range: std::ops::Range<usize>| {
-            let mut cached = (usize::MAX, Vec::new());
-            let value = |(site, point): (&Site, &Vector)| match *site {
-                Site::Blank => Complex::ZERO,
-                Site::Outside => {
-                    outside.at(*point) + incident.map_or(Complex::ZERO, |wave| wave(*point, *point).0)
-                }
-                Site::Cell(cell, at) => {
-                    if cached.0 != cell {
-                        cached = (cell, space.local(cell, solution, 1));
+            let (mut values, mut cached) =
+                (vec![Complex::ZERO; range.len() * count], (usize::MAX, Vec::new()));
+            for (n, row) in range.zip(values.chunks_exact_mut(count.max(1))) {
+                match self.sites[n] {
+                    Site::Blank => {}
+                    Site::Outside => {
+                        row.iter_mut().enumerate().for_each(|(j, value)| *value = outside(j, self.points[n]))
                     }
-                    space
-                        .shape(cell)
-                        .evaluate(space.orders[cell], at)
-                        .zip(&cached.1)
-                        .map(|([shape, ..], value)| value * shape)
-                        .sum()
+                    Site::Cell(cell, at) => {
+                        if cached.0 != cell {
+                            cached = (
+                                cell,
+                                solutions.iter().map(|solution| space.local(cell, solution, 1)).collect(),
+                            );
+                        }
+                        let shapes: Vec<f64> = space
+                            .shape(cell)
+                            .evaluate(space.orders[cell], at)
+                            .map(|[shape, ..]| shape)
+                            .collect();
+                        for (value, local) in row.iter_mut().zip(&cached.1) {
+                            *value = local
+                                .iter()
+                                .zip(&shapes)
+                                .map(|(coefficient, shape)| coefficient * shape)
+                                .sum();
+                        }
+                    }
                 }
-            };
-            Ok(self.sites[range.clone()].iter().zip(&self.points[range]).map(value).collect::<Vec<Complex>>())
+            }
+            Ok(values)
         };
-        Ok(context.map_chunks(self.sites.len(), 1000, chunk)?.concat())
+        let values = context.map_chunks(self.sites.len(), 1000 * count, chunk)?.concat();
+        Ok((0..count).map(|j| values.iter().skip(j).step_by(count).copied().collect()).collect())
     }
 }
 
@@ -218,7 +232,7 @@ impl<'a> Outgoing<'a> {
         }
     }
 
-    fn at(&self, point: Vector) -> Complex {
+    pub fn at(&self, point: Vector) -> Complex {
         match self {
             Self::Unknown => Complex::ZERO,
             Self::Series(series) => series.field(point),

@@ -11,36 +11,38 @@ use super::domain::{bounds, clipped};
 use crate::material::Medium;
 use crate::setup::{Figure, Setup, Shape};
 
-/// The side of a cell, in wavelengths.
-const CELL: f64 = 1.0;
 /// The bytes that a cell of a typical order needs.
 const CELL_BYTES: f64 = 1e5;
 
-/// Points spread over the part of the domain that each region fills.
+/// Points spread over the part of the domain that each varying medium fills.
 fn survey(
+    setup: &Setup,
     domain: &Outline,
     outlines: &[(Outline, usize)],
     background: usize,
-    count: usize,
 ) -> Vec<Vec<Vector>> {
-    let (mut points, whole) = (vec![Vec::new(); count], bounds(&domain.samples()));
-    for (outline, region) in
-        outlines.iter().map(|(outline, region)| (outline, *region)).chain([(domain, background)])
-    {
+    let (mut points, whole) = (vec![Vec::new(); setup.regions.len()], bounds(&domain.samples()));
+    let all =
+        [(domain, background)].into_iter().chain(outlines.iter().map(|(outline, region)| (outline, *region)));
+    let varies = |region: usize| setup.regions[region].medium().is_some_and(|medium| !medium.is_constant());
+    for (number, (outline, region)) in all.enumerate().filter(|(_, (_, region))| varies(*region)) {
         let [low, high] = bounds(&outline.samples());
         let low = Vector::new(low.x.max(whole[0].x), low.y.max(whole[0].y));
         let size = Vector::new(high.x.min(whole[1].x), high.y.min(whole[1].y)) - low;
         let spread = (0..289).map(|n| {
-            low + Vector::new(size.x * (f64::from(n % 17) + 0.5), size.y * (f64::from(n / 17) + 0.5)) / 17.0
+            low + Vector::new(size.x * (f64::from(n % 17) + 0.43), size.y * (f64::from(n / 17) + 0.57)) / 17.0
         });
-        points[region].extend(spread.filter(|point| outline.contains(*point)));
+        let is_seen = |point: &Vector| {
+            outline.contains(*point) && !outlines[number..].iter().any(|(later, _)| later.contains(*point))
+        };
+        points[region].extend(spread.filter(is_seen));
     }
     points
 }
 
-fn sizing(medium: &Medium, points: &[Vector], wavenumber: f64) -> Result<Sizing> {
+fn sizing(medium: &Medium, points: &[Vector], Sketch { wavenumber, cell, .. }: &Sketch) -> Result<Sizing> {
     let values = medium.at(if medium.is_constant() { &[Vector { x: 0.0, y: 0.0 }] } else { points })?;
-    let wave = CELL * TAU / (wavenumber * max_norm(values.iter().map(|c| complex::abs(c.index()))));
+    let wave = cell * TAU / (wavenumber * max_norm(values.iter().map(|c| complex::abs(c.index()))));
     if medium.is_constant() {
         // A wave that is damped within a wavelength lives in a skin.
         let index = values[0].index();
@@ -50,7 +52,7 @@ fn sizing(medium: &Medium, points: &[Vector], wavenumber: f64) -> Result<Sizing>
         });
     }
     let [low, high] = bounds(points);
-    let size = wave.min(0.25 * (high - low).length());
+    let size = if points.len() > 1 { wave.min(0.25 * (high - low).length()) } else { wave };
     Ok(Sizing { inside: size, border: size })
 }
 
@@ -60,10 +62,12 @@ pub struct Sketch<'a> {
     pub domain: &'a Outline,
     pub points: &'a [Vector],
     pub wavenumber: f64,
+    /// The side of a cell, in wavelengths.
+    pub cell: f64,
 }
 
 pub fn draw(context: &Context, setup: &Setup, spacing: Option<f64>, sketch: &Sketch) -> Result<Mesh> {
-    let Sketch { shapes, background, domain, points, wavenumber } = *sketch;
+    let Sketch { shapes, background, domain, points, .. } = *sketch;
     for shape in shapes {
         let Figure::Bounded(outline) = &shape.figure else { continue };
         if setup.method.domain.is_some() && !outline.samples().iter().all(|point| domain.contains(*point)) {
@@ -78,13 +82,11 @@ pub fn draw(context: &Context, setup: &Setup, spacing: Option<f64>, sketch: &Ske
         .iter()
         .map(|shape| (clipped(&shape.figure, (low + high) * 0.5, (high - low).length()), shape.region))
         .collect();
-    let varies =
-        setup.regions.iter().filter_map(|region| region.medium()).any(|medium| !medium.is_constant());
-    let spread = survey(domain, if varies { &outlines } else { &[] }, background, setup.regions.len());
+    let spread = survey(setup, domain, &outlines, background);
     let size = |(region, points): (&crate::material::Region, &Vec<Vector>)| match (region.medium(), spacing) {
         (None, _) => Ok(None),
         (Some(_), Some(spacing)) => Ok(Some(Sizing { inside: spacing, border: spacing })),
-        (Some(medium), None) => sizing(medium, points, wavenumber).map(Some),
+        (Some(medium), None) => sizing(medium, points, sketch).map(Some),
     };
     let regions: Vec<Option<Sizing>> = setup.regions.iter().zip(&spread).map(size).collect::<Result<_>>()?;
     let max_cells =

@@ -86,7 +86,10 @@ fn localized(guided: &Guided, spans: &[[f64; 2]]) -> Result<(Vec<Channel>, Matri
         .line
         .operator(|y, c| [Complex::ZERO, c.a * label(y), Complex::ZERO])
         .dense(powers(Complex::ZERO), &unknowns);
-    let (labels, vectors) = diagonalized(&(guided.vectors.transpose() * weight * &guided.vectors))?;
+    let (labels, vectors) = diagonalized(&matrix::product(
+        guided.vectors.transpose(),
+        matrix::product(weight.as_ref(), guided.vectors.as_ref()).as_ref(),
+    ))?;
     let (mut channels, mut mixing) = (Vec::new(), Matrix::zeros(count, count));
     for port in 0..spans.len() {
         let own: Vec<usize> = (0..count)
@@ -94,11 +97,11 @@ fn localized(guided: &Guided, spans: &[[f64; 2]]) -> Result<(Vec<Channel>, Matri
             .collect();
         if !own.is_empty() {
             let basis = Matrix::from_fn(count, own.len(), |i, j| vectors[(i, own[j])]);
-            let (betas, rotation) = diagonalized(
-                &(basis.transpose()
-                    * Matrix::from_fn(count, own.len(), |i, j| guided.propagation[i] * basis[(i, j)])),
-            )?;
-            mixing.subcols_mut(channels.len(), own.len()).copy_from(basis * rotation);
+            let weighted = Matrix::from_fn(count, own.len(), |i, j| guided.propagation[i] * basis[(i, j)]);
+            let (betas, rotation) = diagonalized(&matrix::product(basis.transpose(), weighted.as_ref()))?;
+            mixing
+                .subcols_mut(channels.len(), own.len())
+                .copy_from(matrix::product(basis.as_ref(), rotation.as_ref()));
             channels.extend(betas.into_iter().enumerate().map(|(order, beta)| channel(port, order, beta)));
         }
     }

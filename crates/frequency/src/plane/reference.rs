@@ -11,9 +11,6 @@ pub const MAX_ORDER: usize = 30;
 /// The degrees whose content is measured, from the highest down.
 pub const SHELLS: usize = 4;
 
-/// Whether a function is differentiated by `ξ` and by `η`.
-type Derivative = [usize; 2];
-
 /// The tables of one shape and order.
 pub struct Tables {
     shape: Shape,
@@ -60,42 +57,57 @@ impl Tables {
         Self { shape, count, nodes, points, pairs, second, partners, groups }
     }
 
-    /// The symmetric matrix `Σ coefficient · ∂u · ∂v` over the nodes and the terms.
-    fn integrate(&self, terms: &[(Derivative, Derivative, &[f64])]) -> Mat<f64> {
+    /// The symmetric matrix `Σ coefficient · ∂u · ∂v` over the nodes and the terms: either one without
+    /// derivatives, or the four of two gradients, row by row. Each says which of `u` and `v` it differentiates by `ξ`.
+    fn integrate(&self, terms: &[([usize; 2], &[f64])]) -> Mat<f64> {
         let (count, size) = (self.count, self.partners.len());
         let depth = count * if terms.len() > 1 { 2 } else { 1 };
         let summed: Vec<Mat<f64>> = terms
             .iter()
-            .map(|(test, trial, values)| {
-                MatRef::from_column_major_slice(values, count, count) * &self.pairs[test[0]][trial[0]]
+            .map(|([test, trial], values)| {
+                MatRef::from_column_major_slice(values, count, count) * &self.pairs[*test][*trial]
             })
             .collect();
         let (mut whole, mut right, mut part) =
             (Mat::zeros(size, size), Mat::<f64>::zeros(depth, size), Mat::zeros(size, size));
         for (group, (members, left)) in self.groups.iter().enumerate() {
-            for (n, partner) in self.partners.iter().enumerate() {
-                let (column, second) = (right.col_as_slice_mut(n), self.second.col_as_slice(n));
-                column.fill(0.0);
-                for ((test, trial, _), summed) in terms.iter().zip(&summed) {
-                    let factors = summed
-                        .col_as_slice(group * self.groups.len() + partner)
-                        .iter()
-                        .zip(&second[trial[1] * count..]);
-                    column[test[1] * count..].iter_mut().zip(factors).for_each(|(sum, (c, g))| *sum += c * g);
-                }
-            }
+            let partners = self.partners.iter().enumerate().filter(|(_, partner)| **partner >= group);
+            linalg::vectorized(
+                #[inline(always)]
+                || {
+                    for (place, (n, partner)) in partners.clone().enumerate() {
+                        let (column, second) = (right.col_as_slice_mut(place), self.second.col_as_slice(n));
+                        for (half, column) in column.chunks_exact_mut(count).enumerate() {
+                            let [a, b] = [0, 1].map(|trial| {
+                                summed[(2 * half + trial).min(terms.len() - 1)]
+                                    .col_as_slice(group * self.groups.len() + partner)
+                            });
+                            let (values, slopes, weight) =
+                                (&second[..count], &second[count..], f64::from(terms.len() > 1));
+                            for (entry, ((a, value), (b, slope))) in
+                                column.iter_mut().zip(a.iter().zip(values).zip(b.iter().zip(slopes)))
+                            {
+                                *entry = a * value + weight * b * slope;
+                            }
+                        }
+                    }
+                },
+            );
+            let rows = partners.clone().count();
+            let target = part.submatrix_mut(0, 0, rows, members.len());
             matmul(
-                part.subcols_mut(0, members.len()),
+                target,
                 Accum::Replace,
-                right.transpose(),
+                right.subcols(0, rows).transpose(),
                 left.subrows(0, depth),
                 1.0,
                 Par::Seq,
             );
-            members
-                .iter()
-                .enumerate()
-                .for_each(|(j, n)| whole.col_as_slice_mut(*n).copy_from_slice(part.col_as_slice(j)));
+            for (j, member) in members.iter().enumerate() {
+                partners.clone().zip(part.col_as_slice(j)).for_each(|((n, _), entry)| {
+                    (whole[(n, *member)], whole[(*member, n)]) = (*entry, *entry)
+                });
+            }
         }
         whole
     }
@@ -113,12 +125,11 @@ impl Tables {
             let entries = [(xx + lean * (2.0 * xy + lean * yy)) / width, xy + lean * yy, width * yy];
             values.iter_mut().zip(entries).for_each(|(list, entry)| list.push(weight * entry));
         }
-        let (xi, eta) = ([1, 0], [0, 1]);
         self.integrate(&[
-            (xi, xi, &values[0]),
-            (xi, eta, &values[1]),
-            (eta, xi, &values[1]),
-            (eta, eta, &values[2]),
+            ([1, 1], &values[0]),
+            ([1, 0], &values[1]),
+            ([0, 1], &values[1]),
+            ([0, 0], &values[2]),
         ])
     }
 
@@ -130,7 +141,7 @@ impl Tables {
             .enumerate()
             .map(|(q, (at, w))| w * self.collapse(*at)[0] * density(q))
             .collect();
-        self.integrate(&[([0, 0], [0, 0], &values)])
+        self.integrate(&[([0, 0], &values)])
     }
 }
 

@@ -72,6 +72,19 @@ impl Space {
         (unknowns, flipped)
     }
 
+    /// The unknowns of a cell, each with the value of its function at a point.
+    pub fn stencil(&self, cell: usize, at: [f64; 2]) -> Vec<(usize, f64)> {
+        let ((unknowns, flipped), shapes) =
+            (self.of_cell(cell), self.shape(cell).evaluate(self.orders[cell], at));
+        let mut stencil: Vec<(usize, f64)> = unknowns
+            .into_iter()
+            .zip(shapes)
+            .map(|(unknown, [shape, ..])| (unknown as usize, shape))
+            .collect();
+        flipped.into_iter().for_each(|place| stencil[place].1 *= -1.0);
+        stencil
+    }
+
     /// The coefficients of a cell's shape functions, with the `count` right sides of each together.
     pub fn local(&self, cell: usize, values: &[Complex], count: usize) -> Vec<Complex> {
         let (unknowns, flipped) = self.of_cell(cell);

@@ -8,8 +8,8 @@ use linalg::Complex;
 use mesh::Vector;
 
 use super::rim::{self, Chain};
+use super::scene::Scene;
 use super::space::{Nodal, Space};
-use crate::setup::Setup;
 
 /// A field and its gradient at a point, as approached from a second point.
 pub type Wave<'a> = dyn Fn(Vector, Vector) -> (Complex, [Complex; 2]) + Send + Sync + 'a;
@@ -38,14 +38,17 @@ pub struct Border {
 pub struct Trace(Vec<Vec<[Complex; 2]>>);
 
 impl Border {
-    pub fn new(setup: &Setup, space: &Space, chains: &[Chain]) -> Result<Self> {
+    pub fn new(scene: &Scene, space: &Space, chains: &[Chain]) -> Result<Self> {
         let face = |(chain, n): (&Chain, usize)| {
             let (edge, mesh) = (chain.edges[n], &space.mesh);
             let unknowns = space.of_edge(edge);
             let node = |(t, weight): (f64, f64)| {
                 let ((position, tangent), side) =
                     (mesh.along(edge, t), mesh.along(edge, t.clamp(1e-5, 1.0 - 1e-5)).0);
-                let a = setup.medium(rim::region(mesh, edge)).at_point(position)?.a;
+                let a = scene
+                    .uniform
+                    .map_or_else(|| scene.setup.medium(rim::region(mesh, edge)).at_point(position), Ok)?
+                    .a;
                 Ok(Node { position, side, normal: -tangent.left() * weight, a })
             };
             let nodes = Nodal::of(unknowns.len() - 1).rule.on(0.0, 1.0).map(node).collect::<Result<_>>()?;

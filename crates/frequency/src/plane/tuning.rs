@@ -11,6 +11,8 @@ use crate::products::Ray;
 
 const MAX_MODES: usize = 64;
 const MAX_DEGREE: usize = 48;
+/// The ratio of the greatest `κ₀` in a duct to the least.
+const SPAN: f64 = 120.0;
 
 /// The waves that an exterior must let out.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +23,10 @@ pub struct Tuning {
     pub angle: f64,
     /// The radius of radial rays. Evanescent waves are then a matter of it, and otherwise of the margin.
     pub radius: Option<f64>,
-    pub margin: f64,
+    /// None on a line, which has no evanescent waves.
+    pub margin: Option<f64>,
+    /// Whether Hardy elements must serve the modes of ducts down to their cut-offs.
+    pub has_cut_offs: bool,
 }
 
 /// How many unknowns an exterior has.
@@ -56,9 +61,10 @@ impl Tuning {
         let k = (self.wavenumbers[0] * self.wavenumbers[1]).sqrt();
         method.pole().unwrap_or_else(|| match self.radius {
             Some(radius) => {
-                (k * (k + 2.0 / radius)).sqrt() * complex::phase((0.6 * self.angle + 0.25).max(-0.3))
+                (k * (k + 5.0 / radius)).sqrt() * complex::phase((0.7 * self.angle + 0.5).max(-0.3))
             }
-            None if self.margin == 0.0 => k * complex::phase(self.angle),
+            None if self.has_cut_offs => 0.25 * k * complex::phase(0.65),
+            None if self.margin.is_none() => k * complex::phase(self.angle),
             None => k * complex::phase((0.5 * self.angle + 0.55).max(0.2)),
         })
     }
@@ -74,10 +80,12 @@ impl Tuning {
 
     /// A first guess, for a reflection of `exp(-nepers)` of the waves `worst`.
     pub fn modes(&self, method: &Method, nepers: f64, worst: &[Complex]) -> usize {
-        let slowest = linalg::max_norm(worst.iter().map(|k| rate(*k, self.pole(method)))).clamp(0.45, 0.9);
+        let slowest = linalg::max_norm(worst.iter().map(|k| rate(*k, self.pole(method))))
+            .clamp(if self.radius.is_some() { 0.38 } else { 0.45 }, 0.9);
         let guess = match method.boundary {
             Some(Boundary::Pml) => 0.3 * nepers + 2.0,
             Some(Boundary::Pal | Boundary::PolynomialPml | Boundary::UnboundedPml) => nepers + 4.0,
+            _ if self.has_cut_offs => 1.3 * nepers,
             _ => -0.5 * nepers / libm::log(slowest),
         };
         method.modes.unwrap_or((guess.ceil() as usize).clamp(3, Self::limit(method) * 3 / 4))
@@ -109,7 +117,9 @@ impl Tuning {
                             method.modes.unwrap_or(order),
                         )
                     }
-                    None => (graded(0.7 * self.margin.min(1.5 / high), thickness), modes),
+                    None => {
+                        (graded(0.7 * self.margin.unwrap_or(f64::INFINITY).min(1.5 / high), thickness), modes)
+                    }
                 };
                 Radial::Layer {
                     stretch: Stretch::Linear(Complex::new(1.0, damping)),
@@ -136,7 +146,7 @@ impl Tuning {
                 let damping = method.damping.unwrap_or(1.0 / low);
                 layer(Stretch::Unbounded { damping }, method.thickness.unwrap_or(wavelength), modes + 1)
             }
-            _ => Radial::Hardy { pole, modes },
+            _ => Radial::Hardy { pole, modes, span: if self.has_cut_offs { SPAN } else { 1.0 } },
         };
         Ray { radial, phase }
     }

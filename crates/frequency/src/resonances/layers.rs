@@ -6,7 +6,8 @@ use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use mesh::Vector;
 
-use super::refinement::{Rung, search_tile, search_tiles};
+use super::findings::Findings;
+use super::refinement::{Rung, search_tile};
 use super::spectrum::{CHANGE, Discrete, Mode};
 use super::tiles::Window;
 use super::{Response, Search};
@@ -64,7 +65,7 @@ impl Rung for Layers<'_> {
         &self.discrete
     }
 
-    fn refined(&self, _: &Context, _: &[&Mode], _: Option<f64>) -> Result<Option<Self>> {
+    fn refined(&self, _: &Context, _: &[Mode], _: Option<f64>) -> Result<Option<Self>> {
         let Self { method, tuning, points, .. } = *self;
         let is_pinned = method.order.is_some() && (method.modes.is_some() || self.discrete.changed.is_none());
         let modes = method.modes.unwrap_or(self.modes + 2 + self.modes / 3);
@@ -82,11 +83,15 @@ impl Rung for Layers<'_> {
             .transpose()
     }
 
-    fn unresolved(&self, _: &Mode) -> f64 {
-        0.0
+    fn carried(&self, _: &Self, _: &[Mode]) -> Option<Vec<Vec<Complex>>> {
+        None
     }
 
-    fn fields(&self, _: &Context, modes: &[&Mode]) -> Result<Vec<Vec<Complex>>> {
+    fn estimate(&self, _: &Mode, drift: f64) -> f64 {
+        drift
+    }
+
+    fn fields<'m>(&'m self, _: &Context, modes: &[&'m Mode]) -> Result<Vec<Vec<Complex>>> {
         let field = |mode: &&Mode| {
             let passage = Passage::of_mode(&self.line, mode.k, mode.vector.clone())?;
             Ok(self.points.iter().map(|point| passage.at(&self.line, point.x, point.x)[0]).collect())
@@ -126,9 +131,10 @@ pub fn solve(context: &Context, search: Search, breaks: &[f64], regions: &[usize
             wavenumbers: [0, 1].map(|end| band[end] * outer[end]),
             angle: complex::arg(tile.center()),
             radius: None,
-            margin: 0.0,
+            margin: None,
+            has_cut_offs: false,
         };
-        let worst: Vec<Complex> = tile.rim().flat_map(|k| outer.map(|index| k * index)).collect();
+        let worst: Vec<Complex> = tile.spread(2).flat_map(|k| outer.map(|index| k * index)).collect();
         // A mode grows outward, so uniform ends only spoil its condition, unless the user has sized them.
         let stack = if method.spacing.is_some() { whole.clone() } else { whole.clone().trimmed(band[1])?.0 };
         let (resolution, modes) = (
@@ -146,8 +152,9 @@ pub fn solve(context: &Context, search: Search, breaks: &[f64], regions: &[usize
     };
     let is_tuned =
         method.boundary.is_some_and(|boundary| boundary != Boundary::Dtn) && method.kappa0.is_none();
-    let found = search_tiles(context, &window.tiles(&density, is_tuned), one)?;
-    let warnings = whole.gain(setup)?.into_iter().chain(found.warning()).collect();
-    let overview = Overview { boundary: method.boundary, rays: None, sizes: found.sizes, places, warnings };
-    Ok(Response { overview, values: found.values, error: found.error })
+    let found = Findings::of_tiles(context, &window.tiles(&density, is_tuned), one)?;
+    let warnings = whole.gain(setup)?;
+    let overview =
+        Overview { boundary: method.boundary, rays: None, sizes: Sizes::default(), places, warnings };
+    Ok(found.into_response(overview))
 }

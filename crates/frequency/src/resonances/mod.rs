@@ -2,6 +2,7 @@
 //! Kettner, "The pole condition as transparent boundary condition for resonance problems: detection of spurious
 //! solutions".
 
+mod findings;
 mod layers;
 mod monitor;
 mod plane;
@@ -28,7 +29,7 @@ pub struct Request {
 }
 
 /// An eigenvalue in the window.
-#[derive(Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, TS)]
 #[ts(rename = "Eigenvalue")]
 pub struct Value {
     pub wavenumber: [f64; 2],

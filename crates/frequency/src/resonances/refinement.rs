@@ -1,46 +1,42 @@
-//! Refines the discretisation of each tile until its physical eigenvalues stay put, and joins the tiles.
+//! Refines the discretisation of a tile until its physical eigenvalues stay put.
+//!
+//! The whole tile is searched on a coarse discretisation. From then on its candidates are only followed, which takes
+//! two or three solves, unless one of them moves far: then the search was too coarse to trust, and is repeated.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use job::{Context, Result, Warning};
+use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
 
-use super::spectrum::{Discrete, Mode, OVERLAP};
-use super::tiles::Window;
-use super::verdict::{Evidence, Reason, SENSITIVITY, TAIL, condition_limit, partners};
+use super::findings::Findings;
+use super::spectrum::{Discrete, Mode};
+use super::tiles::{OVERLAP, Window};
+use super::verdict::{Evidence, SENSITIVITY, TAIL, UNSETTLED, condition_limit, partners};
 use super::{Search, Value};
 use crate::convergence::{Convergence, unless_too_large};
-use crate::method::Sizes;
 use crate::plane::tuning::rate;
 
 /// Refinements beyond the tolerance that are spent on the imaginary parts of sharp resonances.
 const EXTRA_STEPS: usize = 2;
+/// Beyond this many, a new search costs less than a factorisation for each.
+const MAX_CLUSTERS: usize = 10;
 
 /// One discretisation of a tile.
 pub trait Rung: Sized + Sync {
     fn discrete(&self) -> &Discrete;
     /// None if the method leaves nothing to refine. `error` is that of the rung before.
-    fn refined(&self, context: &Context, modes: &[&Mode], error: Option<f64>) -> Result<Option<Self>>;
-    /// The error in what can be refined no further.
-    fn unresolved(&self, mode: &Mode) -> f64;
-    fn fields(&self, context: &Context, modes: &[&Mode]) -> Result<Vec<Vec<Complex>>>;
+    fn refined(&self, context: &Context, modes: &[Mode], error: Option<f64>) -> Result<Option<Self>>;
+    /// The modes as guesses for a finer rung, if that is cheaper than a new search.
+    fn carried(&self, finer: &Self, modes: &[Mode]) -> Option<Vec<Vec<Complex>>>;
+    /// The relative error of a mode that the last refinement moved by `drift`.
+    fn estimate(&self, mode: &Mode, drift: f64) -> f64;
+    fn fields<'m>(&'m self, context: &Context, modes: &[&'m Mode]) -> Result<Vec<Vec<Complex>>>;
     /// The least and the greatest index outside.
     fn indices(&self) -> [f64; 2];
     fn boundary_rate(&self, k: Complex, pole: Complex) -> Option<f64>;
 }
 
-#[derive(Default)]
-pub struct Findings {
-    pub values: Vec<Value>,
-    pub error: f64,
-    pub sizes: Sizes,
-    /// The greatest real part of the places where the exterior would hide a resonance.
-    pub blind: Option<f64>,
-}
-
 fn is_candidate(mode: &Mode) -> bool {
-    !mode.vector.is_empty() && mode.sensitivity <= SENSITIVITY[1] && mode.tail <= TAIL
+    mode.sensitivity <= SENSITIVITY[1] && mode.tail <= TAIL
 }
 
 /// How far each of `modes` is from its partner among `others`.
@@ -53,159 +49,201 @@ fn moves(modes: &[Mode], others: &[Mode]) -> Vec<Complex> {
         .collect()
 }
 
-/// Whether the imaginary part is right to half the digits of the tolerance and one more, or to rounding.
-fn has_settled_loss(k: Complex, moved: Complex, tolerance: f64) -> bool {
-    moved.im.abs() <= (0.1 * tolerance.sqrt() * k.im.abs()).max(4e-15 * k.re.abs())
+/// From the tile's shift; or failing that, each cluster from a shift of its own, if there are few.
+fn follow(
+    context: &Context,
+    discrete: &Discrete,
+    tile: Window,
+    accuracy: f64,
+    mut guesses: Vec<(Complex, Vec<Complex>)>,
+) -> Result<Option<Vec<Mode>>> {
+    if let Some(modes) = discrete.follow(context, tile, accuracy, &guesses)? {
+        return Ok(Some(modes));
+    }
+    guesses.sort_by(|a, b| a.0.re.total_cmp(&b.0.re));
+    let clusters: Vec<_> = guesses.chunk_by(|a, b| complex::abs(a.0 / b.0 - 1.0) < UNSETTLED).collect();
+    if clusters.len() > MAX_CLUSTERS {
+        return Ok(None);
+    }
+    let found = context.map_items(clusters, |cluster| {
+        let Complex { re, im } = cluster[0].0;
+        discrete.follow(context, Window { re: [re; 2], im: [im; 2] }, accuracy, cluster)
+    })?;
+    Ok(found.into_iter().collect::<Option<Vec<_>>>().map(|found| found.into_iter().flatten().collect()))
+}
+
+/// What the last search of the whole tile showed besides its candidates.
+#[derive(Clone, Default)]
+struct Survey {
+    spurious: Vec<Value>,
+    condition_limit: f64,
+    count: usize,
+}
+
+struct Stage<'a, R> {
+    search: Search<'a>,
+    tile: Window,
+    rung: R,
+    candidates: Vec<Mode>,
+    /// By the last refinement.
+    moved: Vec<Complex>,
+    survey: Survey,
+}
+
+impl<'a, R: Rung> Stage<'a, R> {
+    fn searched(
+        context: &Context,
+        search: Search<'a>,
+        tile: Window,
+        rung: R,
+        accuracy: f64,
+        expected: usize,
+    ) -> Result<Self> {
+        let modes = rung.discrete().search(context, tile, accuracy, expected)?;
+        let limit = condition_limit(&modes.iter().map(|mode| mode.condition).collect::<Vec<f64>>());
+        let survey = Survey { spurious: Vec::new(), condition_limit: limit, count: modes.len() };
+        let (candidates, others): (Vec<Mode>, Vec<Mode>) = modes.into_iter().partition(is_candidate);
+        let mut stage =
+            Self { search, tile, rung, moved: vec![Complex::ZERO; candidates.len()], candidates, survey };
+        stage.survey.spurious = context.map(others.len(), |n| Ok(stage.value(&others[n], None)))?;
+        Ok(stage)
+    }
+
+    fn pole(&self) -> Option<Complex> {
+        self.rung.discrete().sizes.kappa0.map(|[re, im]| Complex::new(re, im))
+    }
+
+    fn rate(&self, k: Complex) -> Option<f64> {
+        self.pole().map(|pole| max_norm(self.rung.indices().map(|index| rate(k * index, pole))))
+    }
+
+    fn value(&self, mode: &Mode, moved: Option<Complex>) -> Value {
+        let Mode { k, sensitivity, condition, tail, .. } = *mode;
+        let evidence = Evidence {
+            sensitivity,
+            condition,
+            rate: self.rate(k),
+            boundary_rate: self.pole().and_then(|pole| self.rung.boundary_rate(k, pole)),
+            tail,
+            drift: moved.map_or(0.0, |moved| self.rung.estimate(mode, complex::abs(moved / k)).max(1e-14)),
+            loss_drift: moved.map_or(0.0, |moved| moved.im.abs()),
+        };
+        let modes = self.rung.discrete().sizes.modes.unwrap_or(0);
+        let reason = evidence.verdict(modes, self.survey.condition_limit, self.search.setup.tolerance);
+        Value { wavenumber: [k.re, k.im], evidence, field: None, reason }
+    }
+
+    /// The greatest relative move of those that are in the tile, or may come into it.
+    fn drift(&self, modes: &[Mode], moved: &[Complex]) -> f64 {
+        let drifts = modes.iter().zip(moved).map(|(mode, moved)| (mode, complex::abs(moved / mode.k)));
+        max_norm(
+            drifts
+                .filter(|(mode, drift)| self.tile.holds(mode.k, OVERLAP + 3.0 * drift))
+                .map(|(_, drift)| drift),
+        )
+    }
+
+    /// Whether the imaginary parts are right to half the digits of the tolerance and one more, or to rounding.
+    fn has_settled_losses(&self) -> bool {
+        let allowed =
+            |k: Complex| (0.1 * self.search.setup.tolerance.sqrt() * k.im.abs()).max(4e-15 * k.re.abs());
+        self.candidates
+            .iter()
+            .zip(&self.moved)
+            .all(|(mode, moved)| moved.im.abs() <= allowed(mode.k) || !self.tile.holds(mode.k, OVERLAP))
+    }
+
+    /// The next stage, and the error of this one.
+    fn refined(&self, context: &Context, error: Option<f64>) -> Result<Option<(Self, f64)>> {
+        let Some(rung) = self.rung.refined(context, &self.candidates, error)? else { return Ok(None) };
+        let Self { search, tile, .. } = *self;
+        // The error of an eigenvalue is the square of its vector's.
+        let losses = self.candidates.iter().map(|mode| 1e-5 * (mode.k.im / mode.k.re).abs());
+        let accuracy = (0.3 * losses.fold(search.setup.tolerance, f64::min).sqrt()).max(1e-11);
+        let guesses = self.rung.carried(&rung, &self.candidates).filter(|guesses| !guesses.is_empty());
+        let guesses = guesses.map(|guesses| self.candidates.iter().map(|mode| mode.k).zip(guesses).collect());
+        let followed = guesses
+            .map(|guesses| follow(context, rung.discrete(), tile, accuracy, guesses))
+            .transpose()?
+            .flatten();
+        let is_trusted = |found: &Vec<Mode>| {
+            found.iter().all(is_candidate)
+                && self.drift(&self.candidates, &moves(&self.candidates, found)) <= 3.0 * UNSETTLED
+        };
+        let mut next = match followed.filter(is_trusted) {
+            Some(candidates) => {
+                Self { search, tile, rung, candidates, moved: Vec::new(), survey: self.survey.clone() }
+            }
+            None => Self::searched(context, search, tile, rung, 0.15 * accuracy, self.survey.count)?,
+        };
+        next.moved = moves(&next.candidates, &self.candidates);
+        // A value that has gone counts as much as one that has come.
+        let gone = self.drift(&self.candidates, &moves(&self.candidates, &next.candidates));
+        let drift = next.drift(&next.candidates, &next.moved).max(gone);
+        Ok(Some((next, drift)))
+    }
+
+    fn findings(self, context: &Context) -> Result<Findings> {
+        let (Self { search, tile, .. }, sizes) = (&self, self.rung.discrete().sizes.clone());
+        let judged = context
+            .map(self.candidates.len(), |n| Ok(self.value(&self.candidates[n], Some(self.moved[n]))))?;
+        let is_inside = |value: &Value| match value.reason {
+            None => {
+                // A bound state may come out just above the real axis.
+                let [re, im] = value.wavenumber;
+                let k = Complex::new(re, if im < search.setup.tolerance * re { im.min(0.0) } else { im });
+                tile.holds(k, OVERLAP) && search.window.holds(k, value.evidence.drift.clamp(1e-13, OVERLAP))
+            }
+            Some(_) => tile.holds(value.k(), 0.0),
+        };
+        let (modes, mut values): (Vec<&Mode>, Vec<Value>) =
+            self.candidates.iter().zip(judged).filter(|(_, value)| is_inside(value)).unzip();
+        let accepted: Vec<&Mode> = modes
+            .into_iter()
+            .zip(&values)
+            .filter(|(_, value)| value.reason.is_none())
+            .map(|(mode, _)| mode)
+            .collect();
+        let fields = if search.has_fields { self.rung.fields(context, &accepted)? } else { Vec::new() };
+        for (value, field) in values.iter_mut().filter(|value| value.reason.is_none()).zip(fields) {
+            value.field = Some(field.into_iter().map(|value| (value.re, value.im)).collect());
+        }
+        values.extend(self.survey.spurious.iter().filter(|value| is_inside(value)).cloned());
+        let exponent = 2 * sizes.modes.unwrap_or(0) as i32 + 2;
+        let hidden = tile.spread(8).filter(|k| {
+            !self.rung.discrete().can_show(*k)
+                || self.rate(*k).is_some_and(|rate| rate.powi(exponent) > SENSITIVITY[0])
+        });
+        let blind = hidden
+            .map(|k| k.re)
+            .reduce(f64::max)
+            .map(|re| (re + (tile.re[1] - tile.re[0]) / 8.0).min(tile.re[1]));
+        Ok(Findings { values, sizes, blind })
+    }
 }
 
 pub fn search_tile<R: Rung>(
     context: &Context,
     search: Search,
     tile: Window,
-    mut rung: R,
+    rung: R,
     expected: usize,
 ) -> Result<Findings> {
-    let (tolerance, mut modes) = (search.setup.tolerance, rung.discrete().modes(context, tile, expected)?);
+    let tolerance = search.setup.tolerance;
+    let accuracy = if search.method.reference().is_some() { 1e-9 } else { 0.05 * tolerance.max(1e-9).sqrt() };
+    let mut stage = Stage::searched(context, search, tile, rung, accuracy, expected)?;
     let (mut convergence, mut error, mut extra) = (Convergence::new(tolerance), None, 0);
-    let mut moved = vec![Complex::ZERO; modes.len()];
-    loop {
-        let attempt = || {
-            let candidates: Vec<&Mode> = modes.iter().filter(|mode| is_candidate(mode)).collect();
-            let finer = rung.refined(context, &candidates, error)?;
-            finer
-                .map(|finer| Ok((finer.discrete().modes(context, tile, modes.len() + 2)?, finer)))
-                .transpose()
-        };
-        let Some((found, finer)) = unless_too_large(attempt(), error.is_some())?.flatten() else { break };
-        // A value that was sound and has gone counts as much as one that has come.
-        let gone = modes
-            .iter()
-            .zip(moves(&modes, &found))
-            .filter(|(mode, _)| is_candidate(mode) && mode.sensitivity < SENSITIVITY[0]);
-        let gone = max_norm(gone.map(|(mode, moved)| complex::abs(moved / mode.k)));
-        (moved, modes, rung) = (moves(&found, &modes), found, finer);
-        let candidates = || modes.iter().zip(&moved).filter(|(mode, _)| is_candidate(mode));
-        let worst = max_norm(candidates().map(|(mode, moved)| complex::abs(moved / mode.k)).chain([gone]));
-        error = Some(worst);
-        let is_blurred = worst <= tolerance
-            && extra < EXTRA_STEPS
-            && !candidates().all(|(mode, moved)| has_settled_loss(mode.k, *moved, tolerance));
+    while let Some((next, drift)) =
+        unless_too_large(stage.refined(context, error), error.is_some())?.flatten()
+    {
+        (stage, error) = (next, Some(drift));
+        let estimates = stage.candidates.iter().map(|mode| stage.rung.estimate(mode, drift));
+        let estimate = estimates.reduce(f64::max).unwrap_or(drift).min(4.0 * drift);
+        let is_blurred = estimate <= tolerance && extra < EXTRA_STEPS && !stage.has_settled_losses();
         extra += usize::from(is_blurred);
-        if !(convergence.goes_on(worst) || is_blurred) {
+        if !(convergence.goes_on(estimate) || is_blurred) {
             break;
         }
     }
-    judge(context, search, tile, &rung, &modes, &moved)
-}
-
-fn judge(
-    context: &Context,
-    search: Search,
-    tile: Window,
-    rung: &impl Rung,
-    modes: &[Mode],
-    moved: &[Complex],
-) -> Result<Findings> {
-    let sizes = rung.discrete().sizes.clone();
-    let (pole, count) = (sizes.kappa0.map(|[re, im]| Complex::new(re, im)), sizes.modes.unwrap_or(0));
-    let rate_at = |k: Complex| pole.map(|pole| max_norm(rung.indices().map(|index| rate(k * index, pole))));
-    let inside: Vec<(&Mode, &Complex)> =
-        modes.iter().zip(moved).filter(|(mode, _)| !mode.vector.is_empty()).collect();
-    let limit = condition_limit(&inside.iter().map(|(mode, _)| mode.condition).collect::<Vec<f64>>());
-    let judged = |n: usize| {
-        let (Mode { k, sensitivity, condition, tail, .. }, moved) = inside[n];
-        let unresolved = if is_candidate(inside[n].0) { rung.unresolved(inside[n].0) } else { 0.0 };
-        let evidence = Evidence {
-            sensitivity: *sensitivity,
-            condition: *condition,
-            rate: rate_at(*k),
-            boundary_rate: pole.and_then(|pole| rung.boundary_rate(*k, pole)),
-            tail: *tail,
-            drift: complex::abs(moved / k).max(unresolved).max(f64::EPSILON),
-            loss_drift: moved.im.abs(),
-        };
-        Ok(Value {
-            wavenumber: [k.re, k.im],
-            evidence,
-            field: None,
-            reason: evidence.verdict(count, limit, search.setup.tolerance),
-        })
-    };
-    let mut values = context.map(inside.len(), judged)?;
-    let accepted: Vec<&Mode> = inside
-        .iter()
-        .zip(&values)
-        .filter(|(_, value)| value.reason.is_none())
-        .map(|((mode, _), _)| *mode)
-        .collect();
-    let fields = if search.has_fields { rung.fields(context, &accepted)? } else { Vec::new() };
-    for (value, field) in values.iter_mut().filter(|value| value.reason.is_none()).zip(fields) {
-        value.field = Some(field.into_iter().map(|value| (value.re, value.im)).collect());
-    }
-    let slack =
-        |value: &Value| if value.reason.is_none() { value.evidence.drift.clamp(1e-13, OVERLAP) } else { 0.0 };
-    values.retain(|value| {
-        search.window.holds(value.k(), slack(value)) && (value.reason.is_none() || tile.holds(value.k(), 0.0))
-    });
-    let counted = values.iter().filter(|value| matches!(value.reason, None | Some(Reason::MovesWithMesh)));
-    let hidden = tile
-        .rim()
-        .filter(|k| rate_at(*k).is_some_and(|rate| rate.powi(2 * count as i32 + 2) > SENSITIVITY[0]));
-    let blind = hidden
-        .map(|k| k.re)
-        .reduce(f64::max)
-        .map(|re| (re + (tile.re[1] - tile.re[0]) / 8.0).min(tile.re[1]));
-    Ok(Findings { error: max_norm(counted.map(|value| value.evidence.drift)), values, sizes, blind })
-}
-
-/// Tiles overlap, so a value near a cut is found twice.
-pub fn search_tiles(
-    context: &Context,
-    tiles: &[Window],
-    one: impl Fn(Window) -> Result<Findings> + Sync,
-) -> Result<Findings> {
-    let (done, mut all) = (AtomicUsize::new(0), Findings::default());
-    let counted = |n: usize| {
-        one(tiles[n]).inspect(|_| {
-            context.report(
-                (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / (tiles.len() + 1) as f64,
-                "resonances",
-            )
-        })
-    };
-    for Findings { values, error, sizes, blind } in context.map(tiles.len(), counted)? {
-        let known: Vec<&Value> = all.values.iter().filter(|value| value.reason.is_none()).collect();
-        let (accepted, rejected): (Vec<Value>, Vec<Value>) =
-            values.into_iter().partition(|value| value.reason.is_none());
-        let twins = partners(
-            &accepted.iter().map(Value::k).collect::<Vec<_>>(),
-            &known.iter().map(|value| value.k()).collect::<Vec<_>>(),
-        );
-        let is_same = |a: &Value, b: &Value| {
-            complex::abs(a.k() / b.k() - 1.0) <= 3.0 * (a.evidence.drift + b.evidence.drift) + 1e-11
-        };
-        let new: Vec<Value> = accepted
-            .into_iter()
-            .zip(twins)
-            .filter(|(value, twin)| !twin.is_some_and(|j| is_same(value, known[j])))
-            .map(|(value, _)| value)
-            .collect();
-        all.values.extend(new.into_iter().chain(rejected));
-        (all.error, all.blind) =
-            (max_norm([all.error, error]), all.blind.into_iter().chain(blind).reduce(f64::max));
-        all.sizes = if sizes.unknowns > all.sizes.unknowns { sizes } else { all.sizes };
-    }
-    Ok(all)
-}
-
-impl Findings {
-    pub fn warning(&self) -> Option<Warning> {
-        self.blind.map(|re| Warning {
-            code: "window-edge",
-            message: format!(
-                "The exterior does not converge in all of the window, so resonances with a real part below {re:.3e} may be \
-                 missing. Start the window further from the imaginary axis, or make it shallower."
-            ),
-        })
-    }
+    stage.findings(context)
 }

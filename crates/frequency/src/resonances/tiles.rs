@@ -4,10 +4,12 @@ use linalg::complex::{self, Complex};
 use serde::Deserialize;
 use ts_rs::TS;
 
+/// Neighbouring tiles share this much of `|k|`.
+pub const OVERLAP: f64 = 1e-3;
 /// The most eigenvalues that one shift should find.
 const CROWD: f64 = 36.0;
-/// The ratio of the greatest `|k|` of a tile to its least that one exterior serves well.
-const RANGE: f64 = 4.3;
+/// The diagonal of a tile against its distance from `k = 0`, where the exterior's own eigenvalues gather.
+const RANGE: f64 = 0.75;
 /// Tiles end their approach to `k = 0` at this share of the window's greatest `|k|`.
 const INNERMOST: f64 = 0.03;
 
@@ -23,24 +25,23 @@ impl Window {
         Complex::new(self.re[0] + self.re[1], self.im[0] + self.im[1]) * 0.5
     }
 
-    /// Points round its edge.
-    pub fn rim(&self) -> impl Iterator<Item = Complex> + Clone + use<> {
-        let Self { re, im } = *self;
+    /// A lattice of points over it, with `parts` steps along each side.
+    pub fn spread(self, parts: u32) -> impl Iterator<Item = Complex> + Clone {
         let at =
-            move |[s, t]: [f64; 2]| Complex::new(re[0] + s * (re[1] - re[0]), im[0] + t * (im[1] - im[0]));
-        (0..=8).map(|n| f64::from(n) / 8.0).flat_map(|t| [[t, 0.0], [t, 1.0], [0.0, t], [1.0, t]]).map(at)
+            move |[from, to]: [f64; 2], step: u32| from + (to - from) * f64::from(step) / f64::from(parts);
+        (0..=parts).flat_map(move |i| (0..=parts).map(move |j| Complex::new(at(self.re, i), at(self.im, j))))
     }
 
     /// The least and the greatest `|k|`.
     pub fn band(&self) -> [f64; 2] {
         let nearest = Complex::new(self.re[0], 0.0_f64.clamp(self.im[0], self.im[1]));
-        [complex::abs(nearest), linalg::max_norm(self.rim().map(complex::abs))]
+        [complex::abs(nearest), linalg::max_norm(self.spread(1).map(complex::abs))]
     }
 
     /// The same, kept clear of zero.
     pub fn working_band(&self) -> [f64; 2] {
         let [least, most] = self.band();
-        [least.max(most / (2.0 * RANGE)), most]
+        [least.max(0.25 * most), most]
     }
 
     /// Within `slack · |k|`.
@@ -64,12 +65,12 @@ impl Window {
     pub fn tiles(self, density: &impl Fn(f64, f64) -> f64, tuned: bool) -> Vec<Self> {
         let (mut pending, mut tiles, innermost) = (vec![self], Vec::new(), INNERMOST * self.band()[1]);
         while let Some(tile) = pending.pop() {
-            let ([least, most], [width, depth]) =
-                (tile.band(), [tile.re, tile.im].map(|[from, to]| to - from));
+            let (distance, [width, depth]) =
+                (complex::abs(tile.center()), [tile.re, tile.im].map(|[from, to]| to - from));
             let is_crowded = width > depth && density(complex::abs(tile.center()), 0.5 * width) > CROWD;
-            let is_wide = tuned && most > RANGE * least && most > innermost;
+            let is_wide = tuned && libm::hypot(width, depth) > RANGE * distance && tile.band()[1] > innermost;
             // An odd share keeps the cuts off round numbers.
-            let share = if is_wide { 0.2713 } else { 0.5037 };
+            let share = if is_wide { 0.3713 } else { 0.5037 };
             let (across, down) = (tile.re[0] + share * width, tile.im[1] - share * depth);
             match (is_crowded || is_wide, width > depth) {
                 (false, _) => tiles.push(tile),

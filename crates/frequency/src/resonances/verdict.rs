@@ -10,9 +10,9 @@ use super::{Response, Value};
 /// Below the first, an eigenvalue does not depend on the exterior; above the second it belongs to it.
 pub const SENSITIVITY: [f64; 2] = [1e-2, 1e-1];
 /// A last coefficient of this size shows an expansion that does not converge.
-pub const TAIL: f64 = 0.3;
+pub const TAIL: f64 = 0.1;
 /// A value that refinement still moves by this share of itself is the mesh's.
-const UNSETTLED: f64 = 1e-3;
+pub const UNSETTLED: f64 = 1e-3;
 /// Two values further apart than this share are not the same mode.
 pub const FAR: f64 = 0.02;
 

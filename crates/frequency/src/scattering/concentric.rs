@@ -12,7 +12,7 @@ use super::{Request, Response};
 use crate::line::{Line, Resolution, Stack};
 use crate::material::Coefficients;
 use crate::method::{Boundary, Method, Rays, Sizes};
-use crate::plane::modal::Multipoles;
+use crate::plane::circle::Multipoles;
 use crate::plane::tuning::{Tuning, harmonics};
 use crate::products::Exterior;
 use crate::sampling::Places;
@@ -121,8 +121,13 @@ impl Series<'_> {
     fn points(&self, context: &Context, line: &Line, modes: usize, k: f64) -> Result<Vec<Point>> {
         let ([core, radius], outward, tolerance) =
             (line.stack.span(), k * self.medium.index(), self.request.setup.tolerance);
-        let tuning =
-            Tuning { wavenumbers: [outward.re; 2], angle: 0.0, radius: Some(radius), margin: 0.2 * radius };
+        let tuning = Tuning {
+            wavenumbers: [outward.re; 2],
+            angle: 0.0,
+            radius: Some(radius),
+            margin: Some(0.2 * radius),
+            has_cut_offs: false,
+        };
         let ray = (self.method.boundary != Some(Boundary::Dtn))
             .then(|| tuning.ray(self.method, modes, tuning.pole(self.method)));
         let alone = &context.parallel_if(false);
@@ -141,7 +146,7 @@ impl Series<'_> {
                 [turn.re, turn.im].map(|part| phase * weight * partial.1 * part)
             };
             let coefficients = partials.iter().zip(&weights).enumerate().map(coefficient).collect();
-            let series = Multipoles { center: self.center, radius, wavenumber: outward, coefficients };
+            let series = Multipoles::new((self.center, radius), outward, coefficients);
             let value = |n: usize| {
                 let (at, offset) = (self.points[n], self.points[n] - self.center);
                 let (r, turn) = (offset.length(), offset.angle() - angle);

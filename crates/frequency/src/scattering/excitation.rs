@@ -1,7 +1,8 @@
 //! The waves that drive a structure in the plane, and those that its response is read off with.
 
 use job::{Context, Error, Result, Warning};
-use linalg::extent;
+use linalg::{complex, extent};
+use mesh::Vector;
 
 use super::{Incident, Port, Request};
 use crate::plane::background::{Background, PlaneWave};
@@ -33,8 +34,38 @@ pub struct Waves<'a> {
     pub cut_off: f64,
 }
 
+/// Data on a wall that runs to infinity must have died out where the domain ends.
+fn check_data(scene: &Scene) -> Result<()> {
+    for leg in scene.chains.iter().flat_map(|chain| &chain.legs) {
+        for (region, data) in leg
+            .sides
+            .iter()
+            .filter_map(|side| Some((*side, scene.setup.regions[*side].wall()?.data.as_ref()?)))
+        {
+            let size =
+                |points: Vec<Vector>| Ok(linalg::max_norm(data.at(&points)?.into_iter().map(complex::abs)));
+            let edges =
+                (0..scene.mesh.edges.len()).filter(|edge| scene.mesh.edges[*edge].beyond == Some(region));
+            let inside = size(
+                edges.flat_map(|edge| [0.13, 0.5, 0.81].map(|t| scene.mesh.along(edge, t).0)).collect(),
+            )?;
+            let beyond = size(
+                [0.0, 0.37, 1.0, 2.9, 11.0]
+                    .map(|steps| leg.position + leg.direction * (steps * scene.margin))
+                    .to_vec(),
+            )?;
+            if beyond > scene.setup.tolerance.max(1e-12) * inside {
+                let fault = "does not vanish where the wall runs out of the domain; put the data on a bounded shape, or give a larger method.domain";
+                return Err(Error::invalid(&data.name, fault));
+            }
+        }
+    }
+    Ok(())
+}
+
 impl<'a> Surroundings<'a> {
     pub fn new(request: &'a Request, scene: Scene<'a>, highest: f64) -> Result<Self> {
+        check_data(&scene)?;
         let (lowest, mesh) = (extent(request.wavenumbers.iter().copied())[0], &scene.mesh);
         let leads = leads(
             &request.setup,

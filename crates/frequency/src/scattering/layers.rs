@@ -96,7 +96,9 @@ pub fn converge(
     while method.order.is_none() || method.modes.is_none() {
         (resolution, modes) = (resolution.refined(method), method.modes.unwrap_or(modes + 2 + modes / 3));
         let coarser = std::mem::replace(&mut found, sweep(resolution, modes)?).0;
-        found.0.iter_mut().zip(&coarser).for_each(|(point, coarser)| point.compare(coarser, setup.tolerance));
+        for (point, coarser) in found.0.iter_mut().zip(&coarser) {
+            point.compare(coarser, setup.tolerance, |difference| difference);
+        }
         if !convergence.goes_on(linalg::max_norm(found.0.iter().map(|point| point.error))) {
             break;
         }
@@ -123,7 +125,8 @@ pub fn solve(
         wavenumbers: [0, 1].map(|end| band[end] * outer[end]),
         angle: 0.0,
         radius: None,
-        margin: 0.0,
+        margin: None,
+        has_cut_offs: false,
     };
     let sweep = Sweep { request, method, stack, span, padding, points: places.points(&setup.probes), tuning };
 

@@ -13,7 +13,8 @@ use super::Incident;
 use super::excitation::{Surroundings, Waves};
 use super::point::Point;
 use crate::method::Sizes;
-use crate::plane::adaptivity::{Content, Plan};
+use crate::plane::adaptivity::Plan;
+use crate::plane::content::Content;
 use crate::plane::exterior::Builder;
 use crate::plane::fields::{Site, Sites};
 use crate::plane::interior::Interior;
@@ -31,7 +32,7 @@ pub struct Level<'a> {
     pub border: Border,
     pub lit: Vec<Vec<bool>>,
     pub sites: Sites<'a>,
-    watched: Vec<usize>,
+    pub watched: Vec<usize>,
     pub source: Option<Site>,
     layout: Mutex<Option<Arc<Layout>>>,
 }
@@ -77,9 +78,9 @@ impl<'a> Level<'a> {
         Ok(Self {
             around,
             interior: Interior::new(context, scene.setup, &plan.space)?,
-            border: Border::new(scene.setup, &plan.space, &chains)?,
+            border: Border::new(scene, &plan.space, &chains)?,
             lit: lit_faces(mesh, &chains),
-            watched: sites.cells(mesh, &chains),
+            watched: sites.cells(scene, mesh, &chains),
             source: position.map(placed).transpose()?,
             layout: Mutex::new(None),
             plan,
@@ -88,9 +89,21 @@ impl<'a> Level<'a> {
         })
     }
 
-    pub fn refined(&self, context: &Context, content: &Content, error: Option<f64>) -> Result<Plan> {
+    pub fn refined(&self, content: &Content, error: Option<f64>) -> Plan {
         let exempt = if let Some(Site::Cell(cell, _)) = self.source { Some(cell) } else { None };
-        self.plan.refined(context, &self.around.scene, content, &self.watched, exempt, error)
+        self.plan.refined(&self.around.scene, content, &self.watched, exempt, error)
+    }
+
+    /// Completes the errors of its results with a coarser level's, and returns the greatest difference.
+    pub fn compare(&self, own: &mut Solved, coarser: &Solved) -> f64 {
+        let least = self.plan.pointwise(&own.content, &self.watched);
+        let estimate = |difference| {
+            self.plan.estimate(difference, own.content.tails, !self.watched.is_empty()).max(least)
+        };
+        let pairs = own.points.iter_mut().zip(&coarser.points);
+        linalg::max_norm(
+            pairs.map(|(point, other)| point.compare(other, self.around.scene.setup.tolerance, estimate)),
+        )
     }
 
     pub fn solve(&self, context: &Context, waves: &Waves) -> Result<Solved> {
@@ -127,20 +140,18 @@ impl<'a> Level<'a> {
             Incident::Mode { port, order } => vec![equations.guided(context, &mut content, [port, order])?],
             _ => vec![equations.driven(context, &mut content)?],
         };
-        let unresolved = self.plan.unresolved(scene, &content);
+        let unresolved = self.plan.unresolved(scene, || &content);
         points.iter_mut().for_each(|point| point.error = point.error.max(unresolved));
         Ok(Solved { points, content, sizes })
     }
 
     /// The value of each function at a source that is inside.
     pub fn source_loads(&self) -> Vec<(usize, f64)> {
-        let (Some(Site::Cell(cell, at)), space) = (self.source, &self.plan.space) else { return Vec::new() };
-        let ((unknowns, flipped), shapes) =
-            (space.of_cell(cell), space.shape(cell).evaluate(space.orders[cell], at));
-        shapes
-            .enumerate()
-            .map(|(n, [shape, ..])| (unknowns[n] as usize, if flipped.contains(&n) { -shape } else { shape }))
-            .collect()
+        if let Some(Site::Cell(cell, at)) = self.source {
+            self.plan.space.stencil(cell, at)
+        } else {
+            Vec::new()
+        }
     }
 }
 

@@ -6,10 +6,10 @@ use mesh::Vector;
 
 use super::level::{Equations, Field};
 use super::point::{CrossSection, Modes, Point, Power, pattern_integral, to_wire};
-use crate::plane::adaptivity::Content;
 use crate::plane::background::{Background, PlaneWave, plane, point_source};
+use crate::plane::circle::Multipoles;
+use crate::plane::content::Content;
 use crate::plane::fields::{Outgoing, Site};
-use crate::plane::modal::Multipoles;
 use crate::plane::rim;
 use crate::plane::trace::{Trace, Wave};
 
@@ -48,9 +48,12 @@ impl Equations<'_> {
             k.into(),
             &field.values,
         );
+        let beyond = |_, point: Vector| {
+            outside.at(point) + incident.map_or(Complex::ZERO, |wave| wave(point, point).0)
+        };
         let mut point = Point::new(
             k,
-            level.sites.field(context, space, &field.values, &outside, incident)?,
+            level.sites.fields(context, space, &[&field.values], beyond)?.remove(0),
             field.residual.max(self.waves.cut_off),
         );
         let layered = self.waves.receivers.iter().map(|receiver| {
@@ -95,9 +98,11 @@ impl Equations<'_> {
         {
             let traces: Vec<Trace> = waves.iter().map(|incident| self.everywhere(&incident.wave)).collect();
             let fields = self.fields(context, &traces.iter().collect::<Vec<&Trace>>())?;
-            fields
-                .iter()
-                .for_each(|field| content.add(&self.level.plan.space, self.exterior, &field.values, 1.0));
+            content.add(
+                &self.level.plan.space,
+                self.exterior,
+                &fields.iter().map(|field| (&field.values[..], 1.0)).collect::<Vec<_>>(),
+            );
             let observe = |n: usize| {
                 let (field, wave, medium) = (&fields[n], &waves[n].wave, waves[n].medium);
                 let (mut point, pattern) = self.observe(context, field, Some(wave), directions[n])?;
@@ -183,7 +188,7 @@ impl Equations<'_> {
         for batch in traces.iter().collect::<Vec<&Trace>>().chunks(BATCH) {
             for field in self.fields(context, batch)? {
                 let number = columns.len();
-                content.add(&self.level.plan.space, self.exterior, &field.values, peaks[number]);
+                content.add(&self.level.plan.space, self.exterior, &[(&field.values, peaks[number])]);
                 columns.push(
                     traces
                         .iter()
@@ -231,7 +236,7 @@ impl Equations<'_> {
             None => linalg::max_norm(vertices.iter().chain(&level.interior.given).copied().map(complex::abs))
                 .max(f64::MIN_POSITIVE.sqrt()),
         };
-        content.add(&level.plan.space, self.exterior, &field.values, point.scale);
+        content.add(&level.plan.space, self.exterior, &[(&field.values, point.scale)]);
         if let Some((_, medium)) = distant {
             let (supplied, absorbed) =
                 (0.25 / medium.a.re + field.outgoing.reaction(&trace).im, self.absorbed(&field));

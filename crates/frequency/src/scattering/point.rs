@@ -138,8 +138,10 @@ impl Point {
         let (floor, mut gaps) =
             (self.least_section(tolerance), vec![gap(&self.field, &other.field) / self.scale]);
         if let Some((own, other)) = self.far_field.as_ref().zip(other.far_field.as_ref()) {
-            let typical =
-                self.cross_section.map_or(0.0, |section| section.scattering / TAU).max(floor).sqrt();
+            let typical = self
+                .cross_section
+                .map_or(0.1 / self.wavenumber, |section| (section.scattering / TAU).max(floor))
+                .sqrt();
             gaps.push(gap(own, other) / max_norm(sizes(own).map(complex::abs)).max(typical * self.scale));
         }
         if let Some((own, other)) = self.cross_section.zip(other.cross_section) {
@@ -175,8 +177,10 @@ impl Point {
         power.supplied.abs().max(0.01 * self.scale * self.scale)
     }
 
-    /// Adds the difference from a coarser result to what is known of the error.
-    pub fn compare(&mut self, coarser: &Self, tolerance: f64) {
-        self.error = max_norm([self.error, self.imbalance, self.distance(coarser, tolerance)]);
+    /// Adds what `estimate` makes of the difference from a coarser result to the error, and returns that difference.
+    pub fn compare(&mut self, coarser: &Self, tolerance: f64, estimate: impl Fn(f64) -> f64) -> f64 {
+        let difference = self.distance(coarser, tolerance);
+        self.error = max_norm([self.error, self.imbalance, estimate(difference)]);
+        difference
     }
 }

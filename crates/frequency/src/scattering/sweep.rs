@@ -15,9 +15,10 @@ use super::{Request, Response};
 use crate::convergence::{Convergence, unless_too_large};
 use crate::method::{Method, Sizes};
 use crate::plane::adaptivity::Plan;
+use crate::plane::enclosure::Needs;
 use crate::plane::fields::Sites;
 use crate::plane::rim;
-use crate::plane::scene::{Needs, Scene};
+use crate::plane::scene::Scene;
 use crate::plane::tuning::{Effort, harmonics};
 use crate::sampling::Places;
 use crate::setup::{Geometry, Overview};
@@ -26,7 +27,7 @@ use crate::setup::{Geometry, Overview};
 const BAND: f64 = 2.0;
 /// The most room beside a guide, in wavelengths.
 const MAX_REACH: f64 = 25.0;
-/// Up to this many unknowns, each thread takes a wavenumber of its own.
+/// Up to this many unknowns, several systems are solved side by side.
 const SMALL: usize = 150_000;
 
 fn surround<'a>(
@@ -65,14 +66,12 @@ impl<'a> Band<'a> {
         let (tuning, nepers) = (scene.tuning([k; 2], 0.0), scene.setup.nepers());
         let effort = Effort {
             modes: tuning.modes(&scene.method, nepers, &tuning.wavenumbers.map(Complex::from)),
-            harmonics: scene.circle.map_or(0, |(_, radius)| {
-                harmonics(tuning.wavenumbers[1] * (radius - scene.margin).max(0.5 * radius), nepers)
-            }),
+            harmonics: harmonics(tuning.wavenumbers[1] * scene.extent, nepers + 1.0),
         };
         let watched = |mesh: &mesh::Mesh| {
-            Sites::new(scene, mesh, points, source).map(|sites| sites.cells(mesh, &rim::chains(mesh)))
+            Sites::new(scene, mesh, points, source).map(|sites| sites.cells(scene, mesh, &rim::chains(mesh)))
         };
-        let plan = Plan::new(scene, k, effort, source, watched)?;
+        let plan = Plan::new(scene, k, scene.setup.tolerance, effort, source, watched)?;
         Ok(Self {
             around,
             points,
@@ -81,39 +80,44 @@ impl<'a> Band<'a> {
         })
     }
 
-    fn compare(&self, finer: &mut Solved, coarser: &Solved) {
-        finer
-            .points
-            .iter_mut()
-            .zip(&coarser.points)
-            .for_each(|(point, other)| point.compare(other, self.around.scene.setup.tolerance));
+    /// The first results, with their difference from coarser ones if two levels could be solved side by side.
+    fn begin(&mut self, context: &Context, waves: &Waves) -> Result<(Solved, Option<f64>)> {
+        let is_new = self.levels.len() == 1;
+        self.levels.drain(..self.levels.len() - 1);
+        let first = &self.levels[0];
+        let plan = first
+            .plan
+            .anticipated(&self.around.scene, &first.watched)
+            .filter(|plan| is_new && plan.space.size() < SMALL);
+        let Some(plan) = plan else { return Ok((first.solve(context, waves)?, None)) };
+        let finer = || {
+            Level::new(context, self.around, plan, self.points)
+                .and_then(|level| Ok((level.solve(context, waves)?, level)))
+        };
+        let ((mut solved, mut level), coarser) = context.join(finer, || first.solve(context, waves))?;
+        level.plan.confirm(&first.plan, &coarser.content, &first.watched);
+        let difference = level.compare(&mut solved, &coarser);
+        self.levels.push(level);
+        Ok((solved, Some(difference)))
     }
 
     /// Refines until the results at one wavenumber have converged.
     fn adapt(&mut self, context: &Context, waves: &Waves) -> Result<Vec<Point>> {
-        let (scene, mut error) = (&self.around.scene, None);
-        self.levels.drain(..self.levels.len() - 1);
-        let mut solved = self.levels[0].solve(context, waves)?;
+        let (scene, (mut solved, mut difference)) = (&self.around.scene, self.begin(context, waves)?);
         // The tail that a domain cuts off is no reason to refine.
         let mut convergence = Convergence::new(scene.setup.tolerance.max(waves.cut_off));
-        while let Some(last) = self.levels.last().filter(|last| !last.plan.is_pinned(scene)) {
+        while difference.is_none() || convergence.goes_on(worst(&solved.points)) {
+            let Some(last) = self.levels.last().filter(|last| !last.plan.is_pinned(scene)) else { break };
             let attempt = || {
-                let level = Level::new(
-                    context,
-                    self.around,
-                    last.refined(context, &solved.content, error)?,
-                    self.points,
-                )?;
+                let level =
+                    Level::new(context, self.around, last.refined(&solved.content, difference), self.points)?;
                 Ok((level.solve(context, waves)?, level))
             };
-            let Some((mut finer, level)) = unless_too_large(attempt(), error.is_some())? else { break };
-            self.compare(&mut finer, &solved);
+            let Some((mut finer, level)) = unless_too_large(attempt(), difference.is_some())? else { break };
+            difference = Some(level.compare(&mut finer, &solved));
             self.levels.drain(..self.levels.len() - 1);
             self.levels.push(level);
-            (error, solved) = (Some(worst(&finer.points)), finer);
-            if !convergence.goes_on(worst(&solved.points)) {
-                break;
-            }
+            solved = finer;
         }
         self.sizes = solved.sizes;
         Ok(solved.points)
@@ -123,7 +127,7 @@ impl<'a> Band<'a> {
         let mut solved = self.levels[0].solve(context, waves)?;
         for level in &self.levels[1..] {
             let coarser = std::mem::replace(&mut solved, level.solve(context, waves)?);
-            self.compare(&mut solved, &coarser);
+            level.compare(&mut solved, &coarser);
         }
         Ok(solved.points)
     }

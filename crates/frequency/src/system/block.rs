@@ -50,8 +50,38 @@ pub struct Block {
     pub center: Vector,
 }
 
+/// For a real matrix and one vector, which general products serve badly.
+fn add_columns<'a>(
+    target: &mut [Complex],
+    factor: f64,
+    source: &[Complex],
+    column: impl Fn(usize) -> &'a [f64],
+) {
+    let mut parts = vec![0.0; 2 * target.len()];
+    let (re, im) = parts.split_at_mut(target.len());
+    linalg::vectorized(
+        #[inline(always)]
+        || {
+            for (j, value) in source.iter().enumerate() {
+                for ((re, im), entry) in re.iter_mut().zip(im.iter_mut()).zip(column(j)) {
+                    (*re, *im) = (*re + entry * value.re, *im + entry * value.im);
+                }
+            }
+        },
+    );
+    target
+        .iter_mut()
+        .zip(re.iter().zip(im))
+        .for_each(|(sum, (re, im))| *sum += factor * Complex::new(*re, *im));
+}
+
 /// `target += factor · matrix · source`. A real matrix acts on real and imaginary parts as on separate columns.
 pub fn add_product<T: Number>(target: &mut [Complex], factor: f64, matrix: MatRef<T>, source: &[Complex]) {
+    if size_of::<T>() == size_of::<f64>() && source.len() == matrix.ncols() && matrix.row_stride() == 1 {
+        return add_columns(target, factor, source, |j| {
+            bytemuck::cast_slice(matrix.col(j).try_as_col_major().map_or(&[], |column| column.as_slice()))
+        });
+    }
     let (target, source): (&mut [T], &[T]) = (bytemuck::cast_slice_mut(target), bytemuck::cast_slice(source));
     let Some(columns) = source.len().checked_div(matrix.ncols()) else { return };
     let target = MatMut::from_row_major_slice_mut(target, matrix.nrows(), columns);
@@ -93,17 +123,22 @@ impl Block {
     pub fn matrix<T: Number>(&self, weights: Weights) -> Mat<T> {
         let size = self.unknowns.len();
         let mut sum = Mat::<T>::zeros(size, size);
-        for j in 0..size {
-            let column = sum.col_as_slice_mut(j);
-            for term in &self.terms {
-                let factor = T::narrowed(term.factor * weights[term.power]);
-                column
-                    .iter_mut()
-                    .zip(term.matrix.col_as_slice(j))
-                    .for_each(|(sum, entry)| *sum += factor.scaled(*entry));
-            }
-            self.flipped.iter().for_each(|i| column[*i] = -column[*i]);
-        }
+        let factors: Vec<T> =
+            self.terms.iter().map(|term| T::narrowed(term.factor * weights[term.power])).collect();
+        linalg::vectorized(
+            #[inline(always)]
+            || {
+                for j in 0..size {
+                    let column = sum.col_as_slice_mut(j);
+                    for (term, factor) in self.terms.iter().zip(&factors) {
+                        for (sum, entry) in column.iter_mut().zip(term.matrix.col_as_slice(j)) {
+                            *sum += factor.scaled(*entry);
+                        }
+                    }
+                    self.flipped.iter().for_each(|i| column[*i] = -column[*i]);
+                }
+            },
+        );
         self.flipped
             .iter()
             .for_each(|j| sum.col_as_slice_mut(*j).iter_mut().for_each(|entry| *entry = -*entry));
@@ -164,11 +199,16 @@ impl Operator {
         }
     }
 
-    /// `uᵀ A u`.
-    pub fn form(&self, weights: Weights, vector: &[Complex]) -> Complex {
-        let mut product = vec![Complex::ZERO; vector.len()];
-        self.apply(weights, vector, 1, &mut product);
-        vector.iter().zip(product).map(|(u, v)| u * v).sum()
+    /// `uᵀ Aₚ u` for each vector.
+    pub fn forms(&self, power: usize, vectors: &[Complex], count: usize) -> Vec<Complex> {
+        let (mut product, mut sums) = (vec![Complex::ZERO; vectors.len()], vec![Complex::ZERO; count]);
+        if count > 0 && self.has_power(power) {
+            self.apply([0, 1, 2].map(|other| f64::from(other == power).into()), vectors, count, &mut product);
+            for (row, image) in vectors.chunks_exact(count).zip(product.chunks_exact(count)) {
+                sums.iter_mut().zip(row.iter().zip(image)).for_each(|(sum, (u, v))| *sum += u * v);
+            }
+        }
+        sums
     }
 
     /// The power `-Im uᴴ A u` that symmetric blocks take. It is exactly zero without loss.
@@ -197,4 +237,15 @@ impl Operator {
         }
         whole
     }
+}
+
+/// The greatest modulus among some unknowns, over all right sides.
+pub fn largest(unknowns: &[u32], values: &[Complex], count: usize) -> f64 {
+    linalg::max_norm(
+        unknowns
+            .iter()
+            .flat_map(|unknown| &values[*unknown as usize * count..][..count])
+            .copied()
+            .map(linalg::complex::abs),
+    )
 }

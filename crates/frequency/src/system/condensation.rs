@@ -52,8 +52,12 @@ pub fn pairs(free: &[usize], symmetric: bool) -> impl Iterator<Item = (usize, us
 fn eliminate<T: Number>(block: &Block, weights: Weights, free: &[usize], symmetric: bool) -> Condensation {
     let whole = block.matrix::<T>(weights);
     let (outer, across, back, inner) = whole.as_ref().split_at(block.outer, block.outer);
-    let entries =
-        |matrix: faer::MatRef<T>| pairs(free, symmetric).map(|place| matrix[place].into()).collect();
+    let entries = |matrix: faer::MatRef<T>| {
+        let mut entries =
+            Vec::with_capacity(free.len() * if symmetric { free.len() / 2 + 1 } else { free.len() });
+        pairs(free, symmetric).for_each(|place| entries.push(matrix[place].into()));
+        entries
+    };
     if inner.nrows() == 0 {
         return (None, entries(outer));
     }

@@ -4,5 +4,5 @@ mod block;
 mod condensation;
 mod solver;
 
-pub use block::{Block, NOWHERE, Operator, Term, add_product, powers};
+pub use block::{Block, NOWHERE, Operator, Term, add_product, largest, powers};
 pub use solver::{Layout, Solver};

@@ -1,5 +1,7 @@
 //! The sparse system of the unknowns that condensation leaves.
 
+use std::sync::OnceLock;
+
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
@@ -25,7 +27,9 @@ pub struct Layout {
     /// Each unknown's place in the sparse system, if it has one; and the other way round.
     slots: Vec<u32>,
     skeleton: Vec<u32>,
-    analysis: Analysis,
+    symmetric: bool,
+    /// It is found beside the first condensation.
+    analysis: OnceLock<Result<Analysis>>,
 }
 
 fn free_places(block: &Block, slots: &[u32]) -> Vec<usize> {
@@ -55,39 +59,45 @@ impl Layout {
         let skeleton: Vec<u32> =
             (0..size as u32).filter(|unknown| slots[*unknown as usize] != ABSENT).collect();
         skeleton.iter().zip(0..).for_each(|(unknown, slot)| slots[*unknown as usize] = slot);
+        Ok(Self { size, fixed, slots, skeleton, symmetric, analysis: OnceLock::new() })
+    }
 
+    fn analyze(&self, parts: Parts) -> Result<Analysis> {
         let (mut places, mut cliques) = (Vec::new(), Vec::new());
         for block in blocks(parts) {
-            let (free, slot) =
-                (free_places(block, &slots), |place: usize| slots[block.unknowns[place] as usize]);
-            places.extend(pairs(&free, symmetric).map(|(i, j)| [slot(i), slot(j)]));
+            let free = free_places(block, &self.slots);
+            let slot = |place: usize| self.slots[block.unknowns[place] as usize];
+            pairs(&free, self.symmetric).for_each(|(i, j)| places.push([slot(i), slot(j)]));
             cliques.push(Clique {
                 unknowns: free.into_iter().map(slot).collect(),
                 center: [block.center.x, block.center.y],
             });
         }
-        places.extend(free_entries(parts, &slots, symmetric).map(|(place, _)| place));
-        let symmetry = if symmetric { Symmetry::Symmetric } else { Symmetry::General };
-        let analysis = Analysis::of_cliques(Pattern { size: skeleton.len(), symmetry, places }, &cliques)?;
-        Ok(Self { size, fixed, slots, skeleton, analysis })
+        places.extend(free_entries(parts, &self.slots, self.symmetric).map(|(place, _)| place));
+        let symmetry = if self.symmetric { Symmetry::Symmetric } else { Symmetry::General };
+        Analysis::of_cliques(Pattern { size: self.skeleton.len(), symmetry, places }, &cliques)
     }
 
     /// `parts` have the shape of those that the layout was made for.
     pub fn factor<'a>(&'a self, context: &Context, parts: Parts<'a>, k: Complex) -> Result<Solver<'a>> {
         let (weights, all) = (powers(k), blocks(parts).collect::<Vec<&Block>>());
-        let symmetric = self.analysis.pattern.symmetry == Symmetry::Symmetric;
-        let context = &context.parallel_if(self.size > 1000);
+        let (context, symmetric) = (&context.parallel_if(self.size > 500), self.symmetric);
         let one = |block: &&Block| condense(block, weights, &free_places(block, &self.slots), symmetric);
-        let chunks = context
-            .map_items(all.chunks(8).collect(), |chunk| Ok(chunk.iter().map(one).collect::<Vec<_>>()))?;
-        let (mut values, mut condensed) =
-            (Vec::with_capacity(self.analysis.pattern.places.len()), Vec::new());
+        let (analysis, chunks) = context.join(
+            || self.analysis.get_or_init(|| self.analyze(parts)).as_ref().map_err(Error::clone),
+            || {
+                context.map_items(all.chunks(1 + all.len() / 64).collect(), |chunk| {
+                    Ok(chunk.iter().map(one).collect::<Vec<_>>())
+                })
+            },
+        )?;
+        let (mut values, mut condensed) = (Vec::with_capacity(analysis.pattern.places.len()), Vec::new());
         for ((eliminated, entries), block) in chunks.into_iter().flatten().zip(all) {
             values.extend(entries);
             condensed.extend(eliminated.map(|eliminated| (block, eliminated)));
         }
         values.extend(free_entries(parts, &self.slots, symmetric).map(|(_, value)| value));
-        let factors = self.analysis.factor(context, &values, Options::default()).map_err(|error| match error {
+        let factors = analysis.factor(context, &values, Options::default()).map_err(|error| match error {
             Error::InvalidInput { field, .. } if field == "matrix" => Error::invalid(
                 "wavenumber",
                 format!("at {} the structure has a mode without loss, so the field has no single value; move it a little", k.re),

@@ -83,7 +83,8 @@ function fromFunction(
     try {
       const result = callback(x, y);
       const value: Pair = typeof result === "number" ? [result, 0] : [result.re ?? 0, result.im ?? 0];
-      if (value.every(Number.isFinite)) return value;
+      if (value.every(Number.isFinite) && (typeof result === "number" || "re" in result || "im" in result))
+        return value;
       fault = `gives ${describe(result)}`;
     } catch (error) {
       fault = `failed (${messageOf(error)})`;

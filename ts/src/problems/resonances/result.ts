@@ -97,6 +97,13 @@ export function resonancesResult(
     const message = `${moving.length} of the rejected values do not belong to the exterior, but move with the mesh. Sharp corners between permittivities of opposite signs do that; round them, or add loss.`;
     warnings.push({ code: "mesh-dependent", message });
   }
+  const [hidden] = rejected
+    .filter(({ reason, evidence }) => reason === "exterior-unconverged" && evidence.sensitivity < 0.01)
+    .sort((a, b) => a.evidence.sensitivity - b.evidence.sensitivity);
+  if (hidden) {
+    const message = `A guide has a cut-off near ${hidden.wavenumber.re.toPrecision(4)}. The rejected values that hang from it mark a branch cut, and a resonance very close to them may be missing.`;
+    warnings.push({ code: "near-cut-off", message });
+  }
   if (sharp.length > 0 && overview.boundary) {
     const message = `${sharp.length} of the modes lose too little to measure, the first at ${sharp[0].wavenumber.re.toPrecision(7)}. They may be bound; their q is only a lower bound, roughly.`;
     warnings.push({ code: "q-unresolved", message });

@@ -108,12 +108,19 @@ export function scatteringResult(
   const points = response.points.map((values, i) =>
     toPoint(values, angles[i % angles.length], setting.setup.tolerance, setting.misfit),
   );
+  // An outgoing wave is known to about 1e-13 of the incident one.
+  const least = (1e-13 / setting.setup.tolerance) ** 2;
+  const faint = points.find(
+    ({ crossSection, wavenumber }) => crossSection && crossSection.scattering * wavenumber < least,
+  );
+  const message = `At the wavenumber ${faint?.wavenumber} the scattered wave is so faint that rounding may leave its cross section and far field less exact than the tolerance.`;
   return {
     ...frequencyResult(
       setting,
       response.overview,
       backend,
       points.reduce((worst, { error }) => Math.max(worst, error), 0),
+      faint ? [{ code: "faint-scatterer", message }] : [],
     ),
     points,
     ...(points.some(({ farField }) => farField) && { farFieldAngles }),

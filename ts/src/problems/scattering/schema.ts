@@ -18,7 +18,7 @@ const incident = record({
   pointSource: record({ position }).optional(),
   mode: record({
     port: count("a port's number", 0, 10_000)
-      .describe("From the left, counter-clockwise; by default 0.")
+      .describe("By the way out, counter-clockwise from the left; then from below. By default 0.")
       .optional(),
     order: count("a mode's number", 0, 10_000).describe("By default 0, the fundamental mode.").optional(),
   }).optional(),
