@@ -1,4 +1,4 @@
-# The filter of Nannen and Schädle. Lengths in µm. At this wavelength, 1.5759, light crosses to the other guide.
+# The filter of Nannen and Schädle. Lengths in µm. At this wavelength, 1.5759, the cavity resonates, and feeds all four ports.
 title: A square microcavity between two guides
 kind: scattering
 background: { index: 1.45 }

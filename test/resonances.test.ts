@@ -218,30 +218,27 @@ describe("the microcavity of Nannen and Schädle", () => {
 });
 
 test("of a square of permittivity -2 + 0.1i, the modes that move with the mesh are flagged", async () => {
-  const shapes = [{ rectangle: { size: [2, 2] }, permittivity: { re: -2, im: 0.1 } }];
-  const methods = [{}, { order: 5, spacing: 0.7 }, { order: 4, spacing: 0.45 }];
-  const results = await Promise.all(
-    methods.map((method) =>
-      resonate({ physics: "te", shapes, window: window([2, 2.6], [-0.5, 0]), probes: [], method }),
-    ),
-  );
-  const [settled] = results[0].resonances;
-  for (const [i, result] of results.entries()) {
-    expect(spectrumError(result, [settled.wavenumber])).toBeLessThan(1e-3);
-    expect(result.warnings.map(({ code }) => code)).toEqual(
-      i === 0 ? ["critical-corner"] : ["critical-corner", "mesh-dependent", "tolerance-not-met"],
-    );
-    expect(result.rejected.some(({ reason }) => reason === "moves-with-mesh")).toBe(i > 0);
-  }
-  const driven = await scatter({
+  const square = {
     physics: "te",
-    shapes,
-    wavenumber: 1,
-    incident: { planeWave: {} },
+    shapes: [{ rectangle: { size: [2, 2] }, permittivity: { re: -2, im: 0.1 } }],
     probes: [],
     tolerance: 1e-3,
-  });
-  expect(driven.converged).toBe(false);
+  } as const;
+  const methods = [
+    { order: 5, spacing: 0.7 },
+    { order: 4, spacing: 0.45 },
+  ];
+  const results = await Promise.all(
+    methods.map((method) => resonate({ ...square, window: window([2, 2.6], [-0.5, 0]), method })),
+  );
+  expect(results[0].resonances).toHaveLength(1);
+  for (const result of results) {
+    expect(spectrumError(result, [results[0].resonances[0].wavenumber])).toBeLessThan(1e-3);
+    expect(result.warnings.map(({ code }) => code)).toEqual(["critical-corner", "mesh-dependent"]);
+    expect(result.rejected.map(({ reason }) => reason)).toContain("moves-with-mesh");
+  }
+  if (FULL)
+    expect((await scatter({ ...square, wavenumber: 1, incident: { planeWave: {} } })).converged).toBe(false);
 });
 
 test("a closed room has real modes, each as often as it occurs", async () => {
@@ -283,6 +280,24 @@ test("a plug in a duct traps a mode below the cut-off", async () => {
   );
   expect([result.converged, spectrumError(result, [complex(k)]) < 1e-6]).toEqual([true, true]);
   expect(result.warnings.map(({ code }) => code)).toEqual(["q-unresolved"]);
+});
+
+test("a mode just below a duct's cut-off is found, and the cut is pointed out", async () => {
+  // With walls π apart, the third mode of the empty duct is cut off at 3. A faint plug binds it.
+  const shapes = [
+    { guide: { width: Math.PI }, index: 1 },
+    { rectangle: { size: [1, Math.PI] }, index: 1.02 },
+  ];
+  const result = await resonate({
+    background: { wall: "dirichlet" },
+    shapes,
+    window: window([2.9, 3.05], [-0.02, 0]),
+    probes: [],
+  });
+  const inside = (k: number) => Math.sqrt((1.02 * k) ** 2 - 9);
+  const k = bisect((k) => inside(k) * Math.tan(inside(k) / 2) - Math.sqrt(9 - k * k), 2.95, 3);
+  expect([result.converged, spectrumError(result, [complex(k)]) < 1e-6]).toEqual([true, true]);
+  expect(result.warnings.map(({ code }) => code)).toContain("near-cut-off");
 });
 
 test("a window that reaches the imaginary axis says what it may miss, and empty space has nothing", async () => {

@@ -327,6 +327,14 @@ test("a graded lens is the same as a formula, a function, and the limit of thin 
   expectRelative(formula.points[0].crossSection?.scattering, (4 * section(100) - section(50)) / 3, 1e-6);
 });
 
+test("a scatterer too faint for rounding gets a warning", async () => {
+  const codes = async (wavenumber: number) =>
+    (await scatter({ shapes: [glass], wavenumber, incident: alongX, probes: [] })).warnings.map(
+      ({ code }) => code,
+    );
+  expect([await codes(1e-2), await codes(1e-5)]).toEqual([[], ["faint-scatterer"]]);
+});
+
 test("a table of samples is interpolated between them", async () => {
   const run = (permittivity: string | { x: number[]; y: number[]; values: number[][] }) =>
     scatter({ shapes: [{ ...disc(1), permittivity }], wavenumber: 2, incident: alongX, probes });

@@ -46,7 +46,7 @@ pub enum Response {
 #[derive(Debug, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Reply {
-    Solved(Response),
+    Solved(Box<Response>),
     Failed(Error),
 }
 
@@ -101,6 +101,7 @@ impl Session {
                     .or(cause.downcast_ref::<&str>().copied());
                 Err(internal(text.unwrap_or("unknown panic")))
             });
-        rmp_serde::to_vec_named(&outcome.map_or_else(Reply::Failed, Reply::Solved)).unwrap_or_default()
+        rmp_serde::to_vec_named(&outcome.map(Box::new).map_or_else(Reply::Failed, Reply::Solved))
+            .unwrap_or_default()
     }
 }

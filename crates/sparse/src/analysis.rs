@@ -158,10 +158,10 @@ impl Analysis {
 
     /// For a matrix that is a sum of dense blocks with places in the plane. An entry that is in no block must have
     /// an unknown that is in none.
-    pub fn of_cliques(pattern: Pattern, cliques: &[Clique]) -> Result<Self> {
-        pattern.check(&[])?;
-        let tree = dissect_cliques(pattern.size, cliques);
-        Ok(Self::ordered(pattern, vec![tree], &[]))
+    pub fn of_cliques(pattern: Pattern, cliques: &[Clique], kept: &[u32]) -> Result<Self> {
+        pattern.check(kept)?;
+        let tree = dissect_cliques(pattern.size, cliques, kept);
+        Ok(Self::ordered(pattern, vec![tree], kept))
     }
 
     fn ordered(pattern: Pattern, parts: Vec<Tree>, kept: &[u32]) -> Self {

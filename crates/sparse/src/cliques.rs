@@ -86,12 +86,13 @@ impl Dissector<'_> {
     }
 }
 
-/// The unknowns that are in no clique come last.
-pub fn dissect_cliques(size: usize, cliques: &[Clique]) -> Tree {
+/// The unknowns that are in no clique come last. Those that are `kept`, in rising order, are left out.
+pub fn dissect_cliques(size: usize, cliques: &[Clique], kept: &[u32]) -> Tree {
     let mut placed = vec![false; size];
     cliques.iter().flat_map(|clique| &clique.unknowns).for_each(|unknown| placed[*unknown as usize] = true);
-    let (inside, mut last): (Vec<u32>, Vec<u32>) =
-        (0..size as u32).partition(|unknown| placed[*unknown as usize]);
+    let (inside, mut last): (Vec<u32>, Vec<u32>) = (0..size as u32)
+        .filter(|unknown| kept.binary_search(unknown).is_err())
+        .partition(|unknown| placed[*unknown as usize]);
     let mut tree = Dissector { cliques, spans: vec![[0; 2]; size] }
         .split((0..cliques.len() as u32).collect(), inside)
         .unwrap_or(Tree { vertices: Vec::new(), parts: Vec::new() });

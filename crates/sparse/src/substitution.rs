@@ -111,8 +111,20 @@ impl<T: Number> Factors<'_, T> {
         self.backward(&(0..self.panels.len()).collect::<Vec<usize>>(), None, solution, count);
     }
 
-    /// `A⁻¹ B`, when no unknown is kept. Large subtrees each work on a copy, and their changes are added up.
+    /// `A⁻¹ B`, when no unknown is kept.
     pub fn solve(&self, context: &Context, right_sides: &[T], count: usize) -> Result<Vec<T>> {
+        self.solve_around(context, right_sides, count, &|_, _| {})
+    }
+
+    /// `A⁻¹ B`, where `remainder` reads the right sides at the remainder's rows, and writes the solution at its columns.
+    /// Large subtrees each work on a copy, and their changes are added up.
+    pub fn solve_around(
+        &self,
+        context: &Context,
+        right_sides: &[T],
+        count: usize,
+        remainder: &dyn Fn(&[T], &mut [T]),
+    ) -> Result<Vec<T>> {
         let shared = context.threads > 1 && self.analysis.work() > PARALLEL;
         let branches =
             if shared { self.analysis.branches(context.threads.min(MAX_BRANCHES)) } else { Vec::new() };
@@ -135,6 +147,7 @@ impl<T: Number> Factors<'_, T> {
         let (mut values, mut solution) = (right_sides.to_vec(), T::zeros(right_sides.len()));
         apart(&mut values, &|fronts, values| self.forward(fronts, values, count))?;
         self.forward(&trunk, &mut values, count);
+        remainder(&values, &mut solution);
         self.backward(&trunk, Some(&values), &mut solution, count);
         apart(&mut solution, &|fronts, solution| self.backward(fronts, Some(&values), solution, count))?;
         Ok(solution)

@@ -450,6 +450,8 @@ export type Rays = "radial" | "normal" | "wedges";
 
 export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { x: Floats, y: Floats, values: Floats, degree: number, } };
 
+export type RegionFilling = { "medium": Medium } | { "wall": Wall };
+
 export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "ill-conditioned" | "moves-with-mesh";
 
 export type Reply = { "solved": Response } | { "failed": Failure };
@@ -529,5 +531,3 @@ kinks: Floats, bands: number, coefficients: Array<BandCoefficient>, potential: A
  * The real and imaginary part in each band, on one interval that may pass the window. Zero beyond it.
  */
 initial: Array<[Piecewise, Piecewise]>, };
-
-export type RegionFilling = { "medium": Medium } | { "wall": Wall };

@@ -16,7 +16,7 @@ export const commonFields = {
   title: text.describe("Heads the report.").nullish(),
   tolerance: quantity({ what: "a tolerance", min: 1e-14, max: 0.5 })
     .describe(
-      "Relative for transmissions, currents and resonances; absolute for wave functions and for potentials in eV.",
+      "Relative for transmissions, currents, cross sections and resonances; absolute for fields, wave functions and for potentials in eV.",
     )
     .optional(),
 };

@@ -111,8 +111,10 @@ impl Builder<'_> {
         let wall_at = |end: usize| {
             (!chain.closed).then(|| scene.setup.wall(chain.legs[end * (chain.legs.len() - 1)].sides[end]))
         };
+        let widest = ray.radial.pieces(linalg::max_norm(fans.iter().map(|fan| fan.spread)));
+        let along: usize = widest.iter().map(|piece| piece.functions.len().pow(2)).sum();
         context.reserve(
-            64.0 * traces.iter().map(|trace| (trace.len() * ray.radial.size()).pow(2) as f64).sum::<f64>(),
+            64.0 * along as f64 * traces.iter().map(|trace| trace.len().pow(2) as f64).sum::<f64>(),
         )?;
 
         // For each face and each of its functions, the unknowns along the ray.

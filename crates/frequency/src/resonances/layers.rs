@@ -18,6 +18,7 @@ use crate::plane::tuning::{Tuning, indices};
 use crate::products::Ray;
 use crate::sampling::Places;
 use crate::setup::Overview;
+use crate::system::Layout;
 
 struct Layers<'a> {
     method: &'a Method,
@@ -48,9 +49,16 @@ impl<'a> Layers<'a> {
             open_ends(&line, Complex::ZERO, Some(&Ray { radial: ray.radial.perturbed(CHANGE), ..*ray }))
         };
         let kappa0 = (method.boundary == Some(Boundary::Hardy)).then_some([pole.re, pole.im]);
+        let interior = line.operator(|_, c| [c.a, Complex::ZERO, -c.b]);
         let discrete = Discrete {
-            interior: line.operator(|_, c| [c.a, Complex::ZERO, -c.b]),
-            fixed: line.fixed(),
+            layout: Layout::new(
+                &Context::detached(),
+                exterior.size,
+                [&interior, &exterior.operator],
+                &line.fixed(),
+                true,
+            )?,
+            interior,
             vertices: (1..=line.tips()[1]).collect(),
             changed: ray.as_ref().map(changed).transpose()?.map(|changed| changed.operator),
             sizes: Sizes { modes: ray.map(|_| modes), kappa0, ..line.sizes(exterior.size) },
@@ -152,7 +160,7 @@ pub fn solve(context: &Context, search: Search, breaks: &[f64], regions: &[usize
     };
     let is_tuned =
         method.boundary.is_some_and(|boundary| boundary != Boundary::Dtn) && method.kappa0.is_none();
-    let found = Findings::of_tiles(context, &window.tiles(&density, is_tuned), one)?;
+    let found = Findings::of_tiles(context, &window.tiles(&density, is_tuned)?, one)?;
     let warnings = whole.gain(setup)?;
     let overview =
         Overview { boundary: method.boundary, rays: None, sizes: Sizes::default(), places, warnings };

@@ -7,6 +7,7 @@ mod layers;
 mod monitor;
 mod plane;
 mod refinement;
+mod shifted;
 mod spectrum;
 mod tiles;
 mod verdict;

@@ -25,6 +25,7 @@ use crate::plane::space::Space;
 use crate::plane::transfer::transfer;
 use crate::plane::tuning::{Effort, Tuning, harmonics, indices};
 use crate::setup::Overview;
+use crate::system::Layout;
 
 struct Plane<'a> {
     scene: &'a Scene<'a>,
@@ -55,8 +56,9 @@ impl<'a> Plane<'a> {
             },
         )?;
         let vertices = (0..space.mesh.vertices.len()).map(Space::of_vertex).collect();
+        let layout = Layout::new(context, exterior.size, [&interior, &exterior.operator], &fixed, true)?;
         let discrete =
-            Discrete { interior, fixed, vertices, exterior, changed: Some(changed.operator), sizes };
+            Discrete { interior, layout, vertices, exterior, changed: Some(changed.operator), sizes };
         Ok(Self { scene, tuning, points, plan, chains, discrete })
     }
 
@@ -79,6 +81,15 @@ impl Rung for Plane<'_> {
         }
         let plan = self.plan.refined(self.scene, &self.content(modes), &[], None, error);
         Self::new(context, self.scene, self.tuning, self.points, plan).map(Some)
+    }
+
+    fn anticipated(&self, context: &Context) -> Result<Option<Self>> {
+        let plan = self.plan.anticipated(self.scene, &[]);
+        plan.map(|plan| Self::new(context, self.scene, self.tuning, self.points, plan)).transpose()
+    }
+
+    fn confirm(&self, finer: &mut Self, modes: &[Mode]) {
+        finer.plan.confirm(&self.plan, &self.content(modes), &[]);
     }
 
     fn carried(&self, finer: &Self, modes: &[Mode]) -> Option<Vec<Vec<Complex>>> {
@@ -144,8 +155,8 @@ fn first_plan(scene: &Scene, tuning: &Tuning, tile: Window) -> Result<Plan> {
         * (scene.margin + 0.25 * (scene.view[1] - scene.view[0]).length());
     let effort = Effort { modes: tuning.modes(&scene.method, nepers + growth, &worst), harmonics };
     // The search costs more than any refinement, so it is coarse; the more so if corners need several anyway.
-    let goal = (30.0 * scene.setup.tolerance)
-        .clamp(if scene.mesh.corners().contains(&true) { 3e-5 } else { 1e-7 }, 1e-4);
+    let goal = (300.0 * scene.setup.tolerance)
+        .clamp(if scene.mesh.corners().contains(&true) { 3e-5 } else { 1e-6 }, 1e-4);
     Plan::new(scene, highest, goal, effort, None, |_| Ok(Vec::new()))
 }
 
@@ -166,7 +177,7 @@ pub fn solve(context: &Context, search: Search) -> Result<Response> {
         |tile: Window| density(complex::abs(tile.center()), 0.5 * (tile.re[1] - tile.re[0])) as usize;
     let places = whole.places(window.band()[1], 1 + expected(window));
     let points = if search.has_fields { places.points(&setup.probes) } else { Vec::new() };
-    let tiles = window.tiles(&density, !whole.chains.is_empty());
+    let tiles = window.tiles(&density, !whole.chains.is_empty())?;
     let one = |tile: Window| {
         let own =
             (tiles.len() > 1).then(|| scene_of(&whole.method, tile, &setup.probes.given())).transpose()?;

@@ -3,11 +3,14 @@
 //! The whole tile is searched on a coarse discretisation. From then on its candidates are only followed, which takes
 //! two or three solves, unless one of them moves far: then the search was too coarse to trust, and is repeated.
 
+use std::sync::OnceLock;
+
 use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
 
 use super::findings::Findings;
+use super::shifted::Shifted;
 use super::spectrum::{Discrete, Mode};
 use super::tiles::{OVERLAP, Window};
 use super::verdict::{Evidence, SENSITIVITY, TAIL, UNSETTLED, condition_limit, partners};
@@ -17,14 +20,17 @@ use crate::plane::tuning::rate;
 
 /// Refinements beyond the tolerance that are spent on the imaginary parts of sharp resonances.
 const EXTRA_STEPS: usize = 2;
-/// Beyond this many, a new search costs less than a factorisation for each.
-const MAX_CLUSTERS: usize = 10;
 
 /// One discretisation of a tile.
-pub trait Rung: Sized + Sync {
+pub trait Rung: Sized + Send + Sync {
     fn discrete(&self) -> &Discrete;
     /// None if the method leaves nothing to refine. `error` is that of the rung before.
     fn refined(&self, context: &Context, modes: &[Mode], error: Option<f64>) -> Result<Option<Self>>;
+    /// The next rung, if it can be chosen before this one is solved; `confirm` then judges it by the modes of this.
+    fn anticipated(&self, _context: &Context) -> Result<Option<Self>> {
+        Ok(None)
+    }
+    fn confirm(&self, _finer: &mut Self, _modes: &[Mode]) {}
     /// The modes as guesses for a finer rung, if that is cheaper than a new search.
     fn carried(&self, finer: &Self, modes: &[Mode]) -> Option<Vec<Vec<Complex>>>;
     /// The relative error of a mode that the last refinement moved by `drift`.
@@ -49,29 +55,6 @@ fn moves(modes: &[Mode], others: &[Mode]) -> Vec<Complex> {
         .collect()
 }
 
-/// From the tile's shift; or failing that, each cluster from a shift of its own, if there are few.
-fn follow(
-    context: &Context,
-    discrete: &Discrete,
-    tile: Window,
-    accuracy: f64,
-    mut guesses: Vec<(Complex, Vec<Complex>)>,
-) -> Result<Option<Vec<Mode>>> {
-    if let Some(modes) = discrete.follow(context, tile, accuracy, &guesses)? {
-        return Ok(Some(modes));
-    }
-    guesses.sort_by(|a, b| a.0.re.total_cmp(&b.0.re));
-    let clusters: Vec<_> = guesses.chunk_by(|a, b| complex::abs(a.0 / b.0 - 1.0) < UNSETTLED).collect();
-    if clusters.len() > MAX_CLUSTERS {
-        return Ok(None);
-    }
-    let found = context.map_items(clusters, |cluster| {
-        let Complex { re, im } = cluster[0].0;
-        discrete.follow(context, Window { re: [re; 2], im: [im; 2] }, accuracy, cluster)
-    })?;
-    Ok(found.into_iter().collect::<Option<Vec<_>>>().map(|found| found.into_iter().flatten().collect()))
-}
-
 /// What the last search of the whole tile showed besides its candidates.
 #[derive(Clone, Default)]
 struct Survey {
@@ -91,15 +74,8 @@ struct Stage<'a, R> {
 }
 
 impl<'a, R: Rung> Stage<'a, R> {
-    fn searched(
-        context: &Context,
-        search: Search<'a>,
-        tile: Window,
-        rung: R,
-        accuracy: f64,
-        expected: usize,
-    ) -> Result<Self> {
-        let modes = rung.discrete().search(context, tile, accuracy, expected)?;
+    /// `modes` are all that the tile has.
+    fn new(context: &Context, search: Search<'a>, tile: Window, rung: R, modes: Vec<Mode>) -> Result<Self> {
         let limit = condition_limit(&modes.iter().map(|mode| mode.condition).collect::<Vec<f64>>());
         let survey = Survey { spurious: Vec::new(), condition_limit: limit, count: modes.len() };
         let (candidates, others): (Vec<Mode>, Vec<Mode>) = modes.into_iter().partition(is_candidate);
@@ -143,44 +119,89 @@ impl<'a, R: Rung> Stage<'a, R> {
         )
     }
 
-    /// Whether the imaginary parts are right to half the digits of the tolerance and one more, or to rounding.
+    /// Whether the imaginary parts are right to half the digits of the tolerance and two more, or to rounding.
     fn has_settled_losses(&self) -> bool {
         let allowed =
-            |k: Complex| (0.1 * self.search.setup.tolerance.sqrt() * k.im.abs()).max(4e-15 * k.re.abs());
+            |k: Complex| (0.01 * self.search.setup.tolerance.sqrt() * k.im.abs()).max(4e-15 * k.re.abs());
         self.candidates
             .iter()
             .zip(&self.moved)
             .all(|(mode, moved)| moved.im.abs() <= allowed(mode.k) || !self.tile.holds(mode.k, OVERLAP))
     }
 
-    /// The next stage, and the error of this one.
-    fn refined(&self, context: &Context, error: Option<f64>) -> Result<Option<(Self, f64)>> {
-        let Some(rung) = self.rung.refined(context, &self.candidates, error)? else { return Ok(None) };
-        let Self { search, tile, .. } = *self;
+    /// The modes of a finer rung, and whether they are all or only the candidates.
+    fn modes_of(&self, context: &Context, finer: &R, shifted: &Shifted) -> Result<(Vec<Mode>, bool)> {
         // The error of an eigenvalue is the square of its vector's.
         let losses = self.candidates.iter().map(|mode| 1e-5 * (mode.k.im / mode.k.re).abs());
-        let accuracy = (0.3 * losses.fold(search.setup.tolerance, f64::min).sqrt()).max(1e-11);
-        let guesses = self.rung.carried(&rung, &self.candidates).filter(|guesses| !guesses.is_empty());
+        let accuracy = (0.3 * losses.fold(self.search.setup.tolerance, f64::min).sqrt()).max(1e-11);
+        let guesses = self.rung.carried(finer, &self.candidates).filter(|guesses| !guesses.is_empty());
         let guesses = guesses.map(|guesses| self.candidates.iter().map(|mode| mode.k).zip(guesses).collect());
-        let followed = guesses
-            .map(|guesses| follow(context, rung.discrete(), tile, accuracy, guesses))
-            .transpose()?
-            .flatten();
+        let followed =
+            guesses.map(|guesses| shifted.follow(context, accuracy, guesses)).transpose()?.flatten();
         let is_trusted = |found: &Vec<Mode>| {
             found.iter().all(is_candidate)
                 && self.drift(&self.candidates, &moves(&self.candidates, found)) <= 3.0 * UNSETTLED
         };
-        let mut next = match followed.filter(is_trusted) {
-            Some(candidates) => {
-                Self { search, tile, rung, candidates, moved: Vec::new(), survey: self.survey.clone() }
+        match followed.filter(is_trusted) {
+            Some(candidates) => Ok((candidates, false)),
+            None => Ok((shifted.search(context, 0.15 * accuracy, self.survey.count)?, true)),
+        }
+    }
+
+    /// The next stage, and the error of this one.
+    fn refined(&self, context: &Context, error: Option<f64>) -> Result<Option<(Self, f64)>> {
+        let Some(rung) = self.rung.refined(context, &self.candidates, error)? else { return Ok(None) };
+        let found = self.modes_of(context, &rung, &Shifted::new(context, rung.discrete(), self.tile)?)?;
+        self.succeeded(context, rung, found).map(Some)
+    }
+
+    fn succeeded(
+        &self,
+        context: &Context,
+        rung: R,
+        (modes, is_whole): (Vec<Mode>, bool),
+    ) -> Result<(Self, f64)> {
+        let Self { search, tile, .. } = *self;
+        let mut next = match is_whole {
+            true => Self::new(context, search, tile, rung, modes)?,
+            false => {
+                Self { search, tile, rung, candidates: modes, moved: Vec::new(), survey: self.survey.clone() }
             }
-            None => Self::searched(context, search, tile, rung, 0.15 * accuracy, self.survey.count)?,
         };
         next.moved = moves(&next.candidates, &self.candidates);
         // A value that has gone counts as much as one that has come.
         let gone = self.drift(&self.candidates, &moves(&self.candidates, &next.candidates));
         let drift = next.drift(&next.candidates, &next.moved).max(gone);
-        Ok(Some((next, drift)))
+        Ok((next, drift))
+    }
+
+    /// The first stage; or the second with the error of the first, if it could be factored beside the search.
+    fn first(
+        context: &Context,
+        search: Search<'a>,
+        tile: Window,
+        rung: R,
+        expected: usize,
+    ) -> Result<(Self, Option<f64>)> {
+        let accuracy = if search.method.reference().is_some() {
+            1e-9
+        } else {
+            0.05 * search.setup.tolerance.max(1e-9).sqrt()
+        };
+        let slot = OnceLock::new();
+        let prepare = || {
+            let finer = rung.anticipated(context)?.map(|finer| slot.get_or_init(|| finer));
+            finer.map(|finer| Ok((finer, Shifted::new(context, finer.discrete(), tile)?))).transpose()
+        };
+        let (modes, prepared) = context.join(
+            || Shifted::new(context, rung.discrete(), tile)?.search(context, accuracy, expected),
+            prepare,
+        )?;
+        let stage = Self::new(context, search, tile, rung, modes)?;
+        let found = prepared.map(|(finer, shifted)| stage.modes_of(context, finer, &shifted)).transpose()?;
+        let Some((mut finer, found)) = slot.into_inner().zip(found) else { return Ok((stage, None)) };
+        stage.rung.confirm(&mut finer, &stage.candidates);
+        stage.succeeded(context, finer, found).map(|(next, drift)| (next, Some(drift)))
     }
 
     fn findings(self, context: &Context) -> Result<Findings> {
@@ -229,21 +250,25 @@ pub fn search_tile<R: Rung>(
     rung: R,
     expected: usize,
 ) -> Result<Findings> {
-    let tolerance = search.setup.tolerance;
-    let accuracy = if search.method.reference().is_some() { 1e-9 } else { 0.05 * tolerance.max(1e-9).sqrt() };
-    let mut stage = Stage::searched(context, search, tile, rung, accuracy, expected)?;
-    let (mut convergence, mut error, mut extra) = (Convergence::new(tolerance), None, 0);
-    while let Some((next, drift)) =
-        unless_too_large(stage.refined(context, error), error.is_some())?.flatten()
-    {
-        (stage, error) = (next, Some(drift));
-        let estimates = stage.candidates.iter().map(|mode| stage.rung.estimate(mode, drift));
-        let estimate = estimates.reduce(f64::max).unwrap_or(drift).min(4.0 * drift);
-        let is_blurred = estimate <= tolerance && extra < EXTRA_STEPS && !stage.has_settled_losses();
-        extra += usize::from(is_blurred);
-        if !(convergence.goes_on(estimate) || is_blurred) {
-            break;
+    let (tolerance, (mut stage, mut drift)) =
+        (search.setup.tolerance, Stage::first(context, search, tile, rung, expected)?);
+    let (mut convergence, mut extra) = (Convergence::new(tolerance), 0);
+    loop {
+        if let Some(drift) = &mut drift {
+            let estimates = stage.candidates.iter().map(|mode| stage.rung.estimate(mode, *drift));
+            let estimate = estimates.reduce(f64::max).unwrap_or(*drift).min(4.0 * *drift);
+            let is_blurred = estimate <= tolerance && extra < EXTRA_STEPS && !stage.has_settled_losses();
+            extra += usize::from(is_blurred);
+            if !(convergence.goes_on(estimate) || is_blurred) {
+                break;
+            }
+            // Counting it as a miss makes the next step a large one.
+            *drift = if is_blurred { 300.0 * tolerance } else { *drift };
         }
+        let Some(next) = unless_too_large(stage.refined(context, drift), drift.is_some())?.flatten() else {
+            break;
+        };
+        (stage, drift) = (next.0, Some(next.1));
     }
     stage.findings(context)
 }

@@ -1,5 +1,6 @@
 //! A window is searched in tiles, each with a discretisation and a shift of its own.
 
+use job::{Error, Result};
 use linalg::complex::{self, Complex};
 use serde::Deserialize;
 use ts_rs::TS;
@@ -8,6 +9,7 @@ use ts_rs::TS;
 pub const OVERLAP: f64 = 1e-3;
 /// The most eigenvalues that one shift should find.
 const CROWD: f64 = 36.0;
+const MAX_MODES: f64 = 20_000.0;
 /// The diagonal of a tile against its distance from `k = 0`, where the exterior's own eigenvalues gather.
 const RANGE: f64 = 0.75;
 /// Tiles end their approach to `k = 0` at this share of the window's greatest `|k|`.
@@ -62,7 +64,14 @@ impl Window {
 
     /// `density` gives the eigenvalues expected within some distance of a wavenumber. An exterior that is `tuned`
     /// limits the range of each tile.
-    pub fn tiles(self, density: &impl Fn(f64, f64) -> f64, tuned: bool) -> Vec<Self> {
+    pub fn tiles(self, density: &impl Fn(f64, f64) -> f64, tuned: bool) -> Result<Vec<Self>> {
+        let expected = density(complex::abs(self.center()), 0.5 * (self.re[1] - self.re[0]));
+        if expected > MAX_MODES {
+            return Err(Error::invalid(
+                "window.re",
+                format!("holds about {expected:.0} modes, and {MAX_MODES} is the limit; narrow it"),
+            ));
+        }
         let (mut pending, mut tiles, innermost) = (vec![self], Vec::new(), INNERMOST * self.band()[1]);
         while let Some(tile) = pending.pop() {
             let (distance, [width, depth]) =
@@ -82,6 +91,6 @@ impl Window {
                 }
             }
         }
-        tiles
+        Ok(tiles)
     }
 }

@@ -106,8 +106,12 @@ impl<'a> Band<'a> {
         let (scene, (mut solved, mut difference)) = (&self.around.scene, self.begin(context, waves)?);
         // The tail that a domain cuts off is no reason to refine.
         let mut convergence = Convergence::new(scene.setup.tolerance.max(waves.cut_off));
+        let mut share = 0.0;
         while difference.is_none() || convergence.goes_on(worst(&solved.points)) {
             let Some(last) = self.levels.last().filter(|last| !last.plan.is_pinned(scene)) else { break };
+            // The number of refinements is not known, and a sweep's own progress soon overtakes this.
+            share = 0.5 * (1.0 + share);
+            context.report(share / (self.around.request.wavenumbers.len() + 1) as f64, "refining");
             let attempt = || {
                 let level =
                     Level::new(context, self.around, last.refined(&solved.content, difference), self.points)?;

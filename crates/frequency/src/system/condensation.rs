@@ -10,6 +10,8 @@ use sparse::Number;
 use super::block::{Block, Weights, add_product};
 
 pub trait Condensed: Send + Sync {
+    /// Makes ready for `forward`.
+    fn prepare(&self);
     /// Turns the inner loads into `Aᵢᵢ⁻¹ fᵢ`, and writes what they add to the outer ones.
     fn forward(&self, loads: &[Complex], inner: &mut [Complex], outer: &mut [Complex]);
     /// Adds what the outer values cause inside.
@@ -25,9 +27,19 @@ struct Eliminated<T> {
     across: Option<Mat<T>>,
 }
 
+impl<T: Number> Eliminated<T> {
+    fn inverse(&self) -> &Mat<T> {
+        self.inverse.get_or_init(|| self.factors.inverse())
+    }
+}
+
 impl<T: Number> Condensed for Eliminated<T> {
+    fn prepare(&self) {
+        self.inverse();
+    }
+
     fn forward(&self, loads: &[Complex], inner: &mut [Complex], outer: &mut [Complex]) {
-        add_product(inner, 1.0, self.inverse.get_or_init(|| self.factors.inverse()).as_ref(), loads);
+        add_product(inner, 1.0, self.inverse().as_ref(), loads);
         match &self.across {
             Some(across) => add_product(outer, -1.0, across.as_ref(), inner),
             None => add_product(outer, -1.0, self.response.transpose(), loads),

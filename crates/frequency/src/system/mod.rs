@@ -2,6 +2,7 @@
 
 mod block;
 mod condensation;
+mod skeleton;
 mod solver;
 
 pub use block::{Block, NOWHERE, Operator, Term, add_product, largest, powers};

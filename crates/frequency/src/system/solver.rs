@@ -5,10 +5,11 @@ use std::sync::OnceLock;
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
-use sparse::{Analysis, Clique, Factors, Options, Pattern, Symmetry};
+use sparse::{Analysis, Clique, Pattern, Symmetry};
 
 use super::block::{Block, NOWHERE, Operator, Weights, gather, powers, scatter};
 use super::condensation::{Condensed, condense, pairs};
+use super::skeleton::{self, Skeleton};
 
 const ABSENT: u32 = u32::MAX;
 const MAX_REFINEMENTS: usize = 3;
@@ -28,8 +29,8 @@ pub struct Layout {
     slots: Vec<u32>,
     skeleton: Vec<u32>,
     symmetric: bool,
-    /// It is found beside the first condensation.
-    analysis: OnceLock<Result<Analysis>>,
+    /// With the unknowns that it keeps. It is found beside the first condensation.
+    analysis: OnceLock<Result<(Analysis, Vec<u32>)>>,
 }
 
 fn free_places(block: &Block, slots: &[u32]) -> Vec<usize> {
@@ -62,7 +63,7 @@ impl Layout {
         Ok(Self { size, fixed, slots, skeleton, symmetric, analysis: OnceLock::new() })
     }
 
-    fn analyze(&self, parts: Parts) -> Result<Analysis> {
+    fn analyze(&self, parts: Parts, weights: Weights) -> Result<(Analysis, Vec<u32>)> {
         let (mut places, mut cliques) = (Vec::new(), Vec::new());
         for block in blocks(parts) {
             let free = free_places(block, &self.slots);
@@ -75,7 +76,20 @@ impl Layout {
         }
         places.extend(free_entries(parts, &self.slots, self.symmetric).map(|(place, _)| place));
         let symmetry = if self.symmetric { Symmetry::Symmetric } else { Symmetry::General };
-        Analysis::of_cliques(Pattern { size: self.skeleton.len(), symmetry, places }, &cliques)
+        let mut kept: Vec<u32> = cliques[parts[0].blocks.len()..]
+            .iter()
+            .flat_map(|clique| clique.unknowns.iter().copied())
+            .collect();
+        kept.sort_unstable();
+        kept.dedup();
+        let is_real = parts[0].blocks.iter().all(|block| block.is_real(weights));
+        if !is_real || parts[1].entries.is_empty() || kept.len().pow(2) > 16 * self.skeleton.len() {
+            kept.clear();
+        }
+        Ok((
+            Analysis::of_cliques(Pattern { size: self.skeleton.len(), symmetry, places }, &cliques, &kept)?,
+            kept,
+        ))
     }
 
     /// `parts` have the shape of those that the layout was made for.
@@ -83,8 +97,8 @@ impl Layout {
         let (weights, all) = (powers(k), blocks(parts).collect::<Vec<&Block>>());
         let (context, symmetric) = (&context.parallel_if(self.size > 500), self.symmetric);
         let one = |block: &&Block| condense(block, weights, &free_places(block, &self.slots), symmetric);
-        let (analysis, chunks) = context.join(
-            || self.analysis.get_or_init(|| self.analyze(parts)).as_ref().map_err(Error::clone),
+        let ((analysis, kept), chunks) = context.join(
+            || self.analysis.get_or_init(|| self.analyze(parts, weights)).as_ref().map_err(Error::clone),
             || {
                 context.map_items(all.chunks(1 + all.len() / 64).collect(), |chunk| {
                     Ok(chunk.iter().map(one).collect::<Vec<_>>())
@@ -97,7 +111,7 @@ impl Layout {
             condensed.extend(eliminated.map(|eliminated| (block, eliminated)));
         }
         values.extend(free_entries(parts, &self.slots, symmetric).map(|(_, value)| value));
-        let factors = analysis.factor(context, &values, Options::default()).map_err(|error| match error {
+        let factors = skeleton::factor(context, analysis, kept, values).map_err(|error| match error {
             Error::InvalidInput { field, .. } if field == "matrix" => Error::invalid(
                 "wavenumber",
                 format!("at {} the structure has a mode without loss, so the field has no single value; move it a little", k.re),
@@ -113,10 +127,15 @@ pub struct Solver<'a> {
     parts: Parts<'a>,
     weights: Weights,
     condensed: Vec<(&'a Block, Box<dyn Condensed>)>,
-    factors: Factors<'a, Complex>,
+    factors: Box<dyn Skeleton + 'a>,
 }
 
 impl Solver<'_> {
+    /// Does now what the first load inside each block would.
+    pub fn expect_inner_loads(&self) {
+        self.condensed.iter().for_each(|(_, eliminated)| eliminated.prepare());
+    }
+
     /// The fixed unknowns are zero, whatever their loads.
     pub fn solve(&self, context: &Context, mut loads: Vec<Complex>, count: usize) -> Result<Vec<Complex>> {
         let mut solution = vec![Complex::ZERO; loads.len()];
