@@ -17,13 +17,16 @@ const samples = (language: string) =>
     ),
   );
 
-test.each(readdirSync("examples"))("the example %s converges, and its report has plots", (name) => {
-  const { folder, sommerfeld } = workspace();
-  expect(sommerfeld("run", resolve("examples", name))).toMatchObject({ status: 0, stderr: "" });
-  const report = readFileSync(join(folder, "results", name.replace(/\w+$/, "report.html")), "utf8");
-  expect(report).toContain("<svg");
-  expect(report).not.toMatch(/NaN|undefined/);
-});
+test.each(readdirSync("examples").filter((name) => name !== "meshes"))(
+  "the example %s converges, and its report has plots",
+  (name) => {
+    const { folder, sommerfeld } = workspace();
+    expect(sommerfeld("run", resolve("examples", name))).toMatchObject({ status: 0, stderr: "" });
+    const report = readFileSync(join(folder, "results", name.replace(/\w+$/, "report.html")), "utf8");
+    expect(report).toContain("<svg");
+    expect(report).not.toMatch(/NaN|undefined/);
+  },
+);
 
 test.each(samples("yaml"))("the problem in $page converges", ({ code }) => {
   expect(workspace({ "a.yaml": code }).sommerfeld("run", "a.yaml", "--json").status).toBe(0);

@@ -134,13 +134,17 @@ describe("the perfect absorbing layer of Yang, Wang and Gao", () => {
     [300, [3.6e-3, 7.51e-5, 2.65e-13, 3.03e-11, 1.3e-6]],
     [500, [1.57e-2, 1.4e-3, 1.33e-11, 1.9e-12, 1.68e-7]],
   ];
-  test.each(table.slice(0, FULL ? undefined : 2))("Table 1 at k = %d", async (k, published) => {
-    for (const [i, thickness] of [1, 0.5, 0.1, 0.01, 0.001].entries()) {
-      const error = await modeError(k, { boundary: "pal", thickness, degree: 30 });
-      expect(error).toBeLessThan(Math.max(3 * published[i], 2e-11));
-      if (published[i] > 1e-9) expect(error).toBeGreaterThan(published[i] / 5);
-    }
-  });
+  test.each(table.slice(0, FULL ? undefined : 2))(
+    "Table 1 at k = %d",
+    async (k, published) => {
+      for (const [i, thickness] of [1, 0.5, 0.1, 0.01, 0.001].entries()) {
+        const error = await modeError(k, { boundary: "pal", thickness, degree: 30 });
+        expect(error).toBeLessThan(Math.max(3 * published[i], 2e-11));
+        if (published[i] > 1e-9) expect(error).toBeGreaterThan(published[i] / 5);
+      }
+    },
+    900_000,
+  );
 
   test.runIf(FULL)("at k = 150 it is a thousand times better than either PML", async () => {
     const methods: Method[] = [

@@ -98,6 +98,31 @@ test("a mesh has resonances too, and its unnamed holes take one wall", async () 
   expect(spectrumError(result, cylinderResonances(reference, window))).toBeLessThan(1e-6);
 });
 
+test("a curve inside a mesh is a thin screen, which shields what it encloses", async () => {
+  const { blocks, points } = rings([0.4, 1, 1.4], ["glass", "air"], ["wire"]);
+  // The last side of each cell of the outer ring runs along the circle r = 1.
+  const outer = Array.from(blocks[1].nodes);
+  const nodes = Array.from({ length: 8 }, (_, cell) => {
+    const own = outer.slice(32 * cell, 32 * cell + 32);
+    return [own[3], own[0], ...own.slice(25)];
+  }).flat();
+  const mesh = { points, blocks: [...blocks, { ...blocks[2], groups: ["foil"], nodes }] };
+  const result = await scatter({
+    mesh,
+    groups: { ...coated.groups, foil: { wall: "neumann" } },
+    wavenumber: 3,
+    incident: alongX,
+    probes,
+  });
+  const hard = cylinder({ layers: [], core: { radius: 1, wall: "neumann" } }, 3);
+  expect(
+    gap(
+      result.points[0].field,
+      probes.map(([x, y]) => hard.field(x, y)),
+    ),
+  ).toBeLessThan(1e-6);
+});
+
 describe.skipIf(!existsSync("../shared/data"))("public meshes", () => {
   const read = (name: string) => readGmsh(readFileSync(`../shared/data/${name}.msh`));
 

@@ -207,6 +207,30 @@ test("a sharp bend radiates what it does not guide, and is reciprocal", async ()
   expect(abs(sub(entries(scatteringMatrix[0])[1], entries(scatteringMatrix[1])[0]))).toBeLessThan(1e-6);
 });
 
+test("the far field of a dent in a guide carries what is radiated", async () => {
+  const shapes = [
+    { guide: { width: 0.2 }, index: 3.4 },
+    { ...disc(0.15, [0, 0.1]), index: 1 },
+  ];
+  const farField = { from: 2, to: 358, points: 90 };
+  const [{ power, farField: pattern }] = (
+    await scatter({
+      shapes,
+      wavenumber: 4,
+      incident: { pointSource: { position: [0.4, 0] } },
+      probes: [],
+      farField,
+      tolerance: 1e-4,
+    })
+  ).points;
+  const intensities = pattern ? entries(pattern).map((value) => abs(value) ** 2) : [];
+  expectRelative(
+    (4 * 2 * Math.PI * intensities.reduce((sum, value) => sum + value, 0)) / 90,
+    power?.radiated ?? 0,
+    1e-3,
+  );
+});
+
 test("a metal's surface guides a plasmon", async () => {
   const epsilon = complex(-10, 0.5);
   const { points } = await scatter({
