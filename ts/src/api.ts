@@ -19,5 +19,7 @@ export type { Resonance, ResonancesResult } from "./problems/resonances/result.j
 export type { ResonancesProblem } from "./problems/resonances/schema.js";
 export type { ScatteringPoint, ScatteringResult } from "./problems/scattering/result.js";
 export type { ScatteringProblem } from "./problems/scattering/schema.js";
+export type { TransientFrame, TransientResult } from "./problems/transient/result.js";
+export type { TransientProblem } from "./problems/transient/schema.js";
 export type { StreamedFrame, WavepacketFrame, WavepacketResult } from "./problems/wavepacket/result.js";
 export type { WavepacketProblem } from "./problems/wavepacket/schema.js";

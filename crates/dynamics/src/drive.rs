@@ -2,6 +2,7 @@
 
 use discretize::mesh::{self, Demands};
 use discretize::{Gauss, Piecewise};
+use job::Error;
 
 use crate::model::Model;
 
@@ -42,4 +43,9 @@ pub fn drive_step(model: &Model, duration: f64, nodes: usize, accuracy: f64) -> 
         .filter(clear)
         .map(|pair| pair[1] - pair[0])
         .fold(duration, f64::min)
+}
+
+/// The error of a given step whose stages do not converge.
+pub fn step_too_long() -> Error {
+    Error::invalid("method.step", "is too long for how fast the potential changes; shorten it")
 }

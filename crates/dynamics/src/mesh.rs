@@ -20,7 +20,7 @@ fn too_fine() -> Error {
     )
 }
 
-fn parts(length: f64, spacing: f64) -> usize {
+pub fn parts(length: f64, spacing: f64) -> usize {
     ((length / spacing - SLACK).ceil() as usize).max(1)
 }
 
@@ -96,4 +96,11 @@ pub fn graded(model: &Model, scales: &Scales, spacing: f64) -> Result<Vec<f64>> 
         max_elements: MAX_ELEMENTS,
     };
     mesh::build(&demands).ok_or_else(too_fine)
+}
+
+/// The fewest of the ends that still cover a span, as far as they reach.
+pub fn within(ends: &[f64], [from, to]: [f64; 2]) -> Vec<f64> {
+    let near = SLACK * (to - from);
+    let first = ends.partition_point(|end| *end <= from + near).saturating_sub(1);
+    ends[first..=ends.partition_point(|end| *end < to - near).min(ends.len() - 1)].to_vec()
 }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 /// Part of one entry of `C`, `P` or `N`.
-#[derive(Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, TS)]
 #[ts(rename = "BandCoefficient")]
 pub struct Coefficient {
     /// The power of `k`.
@@ -27,7 +27,7 @@ impl Coefficient {
     }
 }
 
-#[derive(Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, TS)]
 pub struct PotentialTerm {
     pub imaginary: bool,
     pub scale: f64,
@@ -45,7 +45,7 @@ fn part(imaginary: bool) -> Complex {
 }
 
 /// Pairs give the left side, then the right. Beyond the window every coefficient keeps its end value.
-#[derive(Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, TS)]
 #[ts(rename = "WaveModel")]
 pub struct Model {
     pub window: [f64; 2],
@@ -88,6 +88,12 @@ impl Model {
             .iter()
             .for_each(|entry| matrices[entry.order][(entry.row, entry.column)] += entry.at(point));
         matrices
+    }
+
+    /// `N` and `P` of a single band.
+    pub fn scalars(&self, point: Point) -> [f64; 2] {
+        let of_order = |order: usize| self.coefficients.iter().filter(move |entry| entry.order == order);
+        [2, 1].map(|order| of_order(order).map(|entry| entry.at(point).re).sum())
     }
 
     pub fn starting_potential(&self, point: Point) -> Complex {

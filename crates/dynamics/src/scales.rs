@@ -186,6 +186,12 @@ impl Scales {
         Ok(Self { waves, peak, rough, drift, swing, target, anchors, sites })
     }
 
+    /// A degree of elements that suits the target.
+    pub fn degree(&self) -> usize {
+        let digits = -libm::log10(self.target / self.peak.max(f64::MIN_POSITIVE));
+        (2 * (3.0 + digits / 3.0) as usize).clamp(8, 14)
+    }
+
     /// The energies that a wave can reach as the potential moves.
     pub fn energies(&self, wave: &Wave) -> [f64; 2] {
         [wave.energies[0] - self.swing, wave.energies[1] + self.swing]
@@ -204,21 +210,43 @@ impl Scales {
         strong.max_by(|a, b| a.energies[1].total_cmp(&b.energies[1]))
     }
 
-    /// The widest elements of a degree that carry the waves for a time, from the errors of interpolation and dispersion.
-    pub fn spacing(&self, model: &Model, degree: usize, duration: f64) -> f64 {
-        let length = model.window[1] - model.window[0];
+    /// The widest cells that carry the waves for a time.
+    pub fn spacing(&self, model: &Model, law: ErrorLaw, duration: f64) -> f64 {
+        let (length, stiffness) = (model.window[1] - model.window[0], self.anchors[2].stiffness);
         let waves: Vec<(f64, f64)> =
             self.waves.iter().map(|wave| (wave.amplitude, self.wavenumber(wave))).collect();
-        let (p, stiffness) = (degree as i32, self.anchors[2].stiffness);
-        let interpolation = 4.0 / (4_f64.powi(p + 1) * factorial(degree + 1));
-        let dispersion = (factorial(degree) / factorial(2 * degree)).powi(2) / f64::from(p * (2 * p + 1));
-        let error = |width: f64, k: f64| {
-            let turns = (stiffness * k * k * duration).min(2.0 * k * length);
-            interpolation * (k * width).powi(p + 1) + dispersion * turns * (k * width).powi(2 * p)
-        };
+        let error =
+            |width: f64, k: f64| law.error(k * width, (stiffness * k * k * duration).min(2.0 * k * length));
         largest_within(self.target, 0.25 * length, |width| {
             waves.iter().map(|(a, k)| a * error(width, *k).min(2.0)).sum()
         })
+    }
+}
+
+/// The errors of a scheme in a wave's value and in its frequency, each as the `c` and `n` of `c (kh)ⁿ`.
+#[derive(Clone, Copy)]
+pub struct ErrorLaw {
+    pub interpolation: (f64, i32),
+    pub dispersion: (f64, i32),
+}
+
+impl ErrorLaw {
+    /// Of Gauss-Lobatto elements.
+    pub fn lumped(degree: usize) -> Self {
+        let p = degree as i32;
+        Self {
+            interpolation: (4.0 / (4_f64.powi(p + 1) * factorial(degree + 1)), p + 1),
+            dispersion: (
+                (factorial(degree) / factorial(2 * degree)).powi(2) / f64::from(p * (2 * p + 1)),
+                2 * p,
+            ),
+        }
+    }
+
+    /// For `kh = angle`, once the wave's phase has moved by `turns`.
+    pub fn error(self, angle: f64, turns: f64) -> f64 {
+        self.interpolation.0 * angle.powi(self.interpolation.1)
+            + self.dispersion.0 * turns * angle.powi(self.dispersion.1)
     }
 }
 

@@ -31,7 +31,7 @@ pub enum Field<'a> {
     Broken(&'a [Complex]),
 }
 
-/// Integrals over some elements. The last three are expectation values within them.
+/// Integrals over some elements. All but the first are expectation values within them.
 #[derive(Clone, Debug)]
 pub struct Moments {
     /// `∫|ψ|²` in each band.
@@ -39,9 +39,24 @@ pub struct Moments {
     pub position: f64,
     pub wavenumber: f64,
     pub energy: f64,
+    /// The part of the energy that `V` gives.
+    pub potential: f64,
 }
 
 impl Moments {
+    pub fn zeros(bands: usize) -> Self {
+        Self { probabilities: vec![0.0; bands], position: 0.0, wavenumber: 0.0, energy: 0.0, potential: 0.0 }
+    }
+
+    /// From plain integrals, with the potential energy not yet in `energy`.
+    pub fn normalised(self) -> Self {
+        let total = self.probability().max(f64::MIN_POSITIVE);
+        let [position, wavenumber, energy, potential] =
+            [self.position, self.wavenumber, self.energy + self.potential, self.potential]
+                .map(|sum| sum / total);
+        Self { position, wavenumber, energy, potential, ..self }
+    }
+
     pub fn probability(&self) -> f64 {
         self.probabilities.iter().sum()
     }
@@ -181,8 +196,7 @@ impl<'a> Space<'a> {
     /// Over the elements between two ends, with `potential` given at all points.
     pub fn moments(&self, field: Field, [first, last]: [usize; 2], potential: &[Complex]) -> Moments {
         let (bands, count) = (self.model.bands, self.elements.rule.nodes.len());
-        let mut sums =
-            Moments { probabilities: vec![0.0; bands], position: 0.0, wavenumber: 0.0, energy: 0.0 };
+        let mut sums = Moments::zeros(bands);
         // ψ and kψ in each band.
         let mut local = vec![[Complex::ZERO; 2]; bands];
         for index in first * count..last * count {
@@ -195,7 +209,7 @@ impl<'a> Space<'a> {
                 sums.probabilities[band] += probability;
                 sums.position += probability * self.points[index].x;
                 sums.wavenumber += weight * (value.conj() * local[1]).re;
-                sums.energy += probability * potential[index].re;
+                sums.potential += probability * potential[index].re;
             }
             for (entry, values) in self.model.coefficients.iter().zip(&self.coefficients) {
                 let (left, right) =
@@ -203,13 +217,7 @@ impl<'a> Space<'a> {
                 sums.energy += weight * (left.conj() * values[index] * right).re;
             }
         }
-        let total = sums.probability().max(f64::MIN_POSITIVE);
-        Moments {
-            position: sums.position / total,
-            wavenumber: sums.wavenumber / total,
-            energy: sums.energy / total,
-            ..sums
-        }
+        sums.normalised()
     }
 }
 

@@ -6,7 +6,7 @@ mod helmholtz;
 
 use std::panic::{self, AssertUnwindSafe};
 
-use dynamics::{beam, packet};
+use dynamics::{beam, packet, transient};
 use frequency::{resonances, scattering};
 use job::{ComplexArray, Error, Result};
 pub use job::{Context, Progress};
@@ -23,6 +23,7 @@ pub enum Request {
     WavepacketStream(packet::Request),
     NextFrame,
     Beam(beam::Request),
+    Transient(transient::Request),
     Lattice(lattice::Request),
     Scattering(scattering::Request),
     Resonances(resonances::Request),
@@ -36,6 +37,7 @@ pub enum Response {
     Heterostructure(layered::Response),
     Wavepacket(packet::Response),
     Beam(beam::Response),
+    Transient(transient::Response),
     Lattice(lattice::Response),
     Scattering(scattering::Response),
     Resonances(resonances::Response),
@@ -79,6 +81,7 @@ impl Session {
             Request::WavepacketStream(request) => self.advance(context, Some(packet::Stream::new(request)?)),
             Request::NextFrame => self.advance(context, open),
             Request::Beam(request) => beam::solve(context, &request).map(Response::Beam),
+            Request::Transient(request) => transient::solve(context, &request).map(Response::Transient),
             Request::Lattice(request) => lattice::solve(context, &request).map(Response::Lattice),
             Request::Scattering(request) => {
                 context.pooled(|| scattering::solve(context, &request)).map(Response::Scattering)

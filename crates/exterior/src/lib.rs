@@ -1,17 +1,22 @@
 //! Semi-infinite exteriors, reduced to conditions on the edge of the interior.
 
+pub mod abel;
+pub mod cell_chain;
 pub mod channels;
 pub mod closure;
 pub mod element_lead;
 pub mod exponentials;
 pub mod hankel;
 pub mod history;
+pub mod interpolant;
 pub mod laplace;
 pub mod lead;
 pub mod modes;
+pub mod pade;
 pub mod periodic;
 pub mod pole;
 pub mod radial;
+pub mod rational;
 mod stage_spectrum;
 pub mod weights;
 

@@ -264,6 +264,18 @@ export type LatticeSolver = "sparse" | "recursion" | "dense";
 
 export type LatticeTransport = { conductance: Array<Floats>, current: Floats, noise: Floats, error: number, };
 
+export type LayerBudget = {
+/**
+ * `ε₀`, `ε₁`, `ε₂`, and the last two together.
+ */
+interior: number, width: number, discrete: number, reflection: number,
+/**
+ * `C`, if it was needed.
+ */
+constant: number | null, };
+
+export type LayerForm = "absorbing-layer" | "pml" | "symmetric-pml";
+
 export type LayerResponse = {
 /**
  * Reflected and transmitted.
@@ -322,6 +334,14 @@ export type LayeredResponse = {
  */
 method: LayeredMethod, fermiLevel: number | null, points: Array<LayeredPoint>, };
 
+export type LineLayer = { form: LayerForm, thickness: number, damping: number, power: number,
+/**
+ * `γ`.
+ */
+angle: number, };
+
+export type LineScheme = "elements" | "galerkin" | "hermite" | "differences" | "numerov" | "box";
+
 export type LocalDensity = { energy: Floats,
 /**
  * One array over the probes per energy.
@@ -376,7 +396,7 @@ psi: ComplexArray, probabilities: Floats, outflow: [number, number], current: [n
 /**
  * The part of the outflow that was too fast to follow.
  */
-unresolved: number, position: number, wavenumber: number, energy: number, error: number, };
+unresolved: number, position: number, wavenumber: number, energy: number, potentialEnergy: number, error: number, };
 
 export type PacketLeadBands = { wavenumbers: Floats,
 /**
@@ -394,6 +414,8 @@ uniform: boolean, degree: number | null, spacing: number | null, stepper: Steppe
  */
 exponentials: number | null, };
 
+export type PacketMethodUsed = { "sizes": PacketSizes } | { "recipe": SettledRecipe };
+
 export type PacketRequest = { model: WaveModel, incoming: Incoming | null,
 /**
  * Rising, from 0 on.
@@ -406,9 +428,13 @@ leadWavenumbers: Floats | null, tolerance: number,
 /**
  * What the approximation of the input adds to the error.
  */
-inputError: number, method: PacketMethod, };
+inputError: number, method: PacketMethod,
+/**
+ * Takes the place of `method`.
+ */
+recipe: Recipe | null, };
 
-export type PacketResponse = { sizes: PacketSizes, probes: Floats, frames: Array<PacketFrame>, leadBands: PacketLeadBands | null,
+export type PacketResponse = { method: PacketMethodUsed, probes: Floats, frames: Array<PacketFrame>, leadBands: PacketLeadBands | null,
 /**
  * The fewest and the most exponentials that passed the pole check.
  */
@@ -430,7 +456,19 @@ breaks: Floats,
  */
 offsets: Floats, coefficients: Floats, };
 
+export type PoleCondition = {
+/**
+ * The unknowns beyond the boundary value.
+ */
+modes: number, s0: [number, number],
+/**
+ * Each unknown has an `s₀` of its own, and they fall evenly by this factor.
+ */
+span: number, };
+
 export type PoleForm = "recurrence" | "pade" | "layer";
+
+export type PoleWish = { modes: number | null, s0: [number, number] | null, span: number | null, };
 
 export type PortModes = {
 /**
@@ -446,9 +484,43 @@ export type PotentialTerm = { imaginary: boolean, scale: number, surface: Surfac
 
 export type PowerBalance = { supplied: number, guided: number, radiated: number, absorbed: number, };
 
+export type RationalSymbol = { constant: number, slope: number,
+/**
+ * Each `[a, d]`.
+ */
+terms: Array<[number, number]>, };
+
 export type Rays = "radial" | "normal" | "wedges";
 
 export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { x: Floats, y: Floats, values: Floats, degree: number, } };
+
+export type Recipe = { scheme: LineScheme,
+/**
+ * The degree or the order.
+ */
+size: number | null, spacing: number | null, stepper: RecipeStepper, stages: number, step: number | null, referenceEnergy: number | null, boundary: RecipeBoundary,
+/**
+ * The steps remembered, the factors of a product, the order of a Padé condition, or the cells of a tail.
+ */
+count: number | null, wavenumbers: [Array<number>, Array<number>] | null,
+/**
+ * The wavenumber of a Padé condition, in time.
+ */
+course: Piecewise | null, cellDegree: number, tailSpacing: number | null, symbol: RationalSymbol | null, thickness: number | null, damping: number | null, power: number | null, angle: number,
+/**
+ * The relative error that a layer is matched to.
+ */
+target: number | null, pole: PoleWish,
+/**
+ * Without it there is no error estimate, and no refinement.
+ */
+audited: boolean, };
+
+export type RecipeBoundary = "exact" | "truncated" | "quadrature" | "mayfield" | "baskakov-popov" | "wall" | "absorbing-layer" | "pml" | "symmetric-pml" | "robin" | "robin-product" | "rational" | "pade" | "interpolant" | "prony" | "pole";
+
+export type RecipeExterior = { "boundary": "exact" } | { "boundary": "truncated", memory: number, } | { "boundary": "quadrature" } | { "boundary": "mayfield" } | { "boundary": "baskakov-popov" } | { "boundary": "wall", thickness: number, } | { "boundary": "layer", layer: LineLayer, budget: LayerBudget, } | { "boundary": "product", wavenumbers: [Array<number>, Array<number>], } | { "boundary": "rational", symbol: RationalSymbol, } | { "boundary": "pade", order: number, degree: number, wavenumbers: [Array<number>, Array<number>], } | { "boundary": "tail", cells: number, spacing: number, adaptive: boolean, wavenumbers: [Array<number>, Array<number>], } | { "boundary": "pole", pole: PoleCondition, };
+
+export type RecipeStepper = "gauss" | "radau" | "triple-jump" | "explicit";
 
 export type RegionFilling = { "medium": Medium } | { "wall": Wall };
 
@@ -456,7 +528,7 @@ export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
@@ -472,7 +544,7 @@ error: number, };
 
 export type ResonanceWindow = { re: [number, number], im: [number, number], };
 
-export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
 
 export type ScatteringRequest = { setup: FrequencySetup, wavenumbers: Floats, incident: Incident, farField: Array<Vector>, };
 
@@ -492,7 +564,23 @@ imbalance: number, error: number, };
 
 export type SelfEnergy = "continuum" | "lattice";
 
+export type SettledRecipe = { scheme: SizedScheme, spacing: number, stepper: RecipeStepper, stages: number, step: number, referenceEnergy: number, exterior: RecipeExterior, unknowns: number,
+/**
+ * Of an explicit stepper.
+ */
+stableStep: number | null,
+/**
+ * Whether the error could be measured.
+ */
+audited: boolean, };
+
 export type ShapeFigure = { "bounded": Outline } | { "strip": { origin: Vector, direction: Vector, across: [number, number], endless: boolean, } };
+
+export type SizedScheme = { kind: LineScheme,
+/**
+ * The degree of elements, or the order of a scheme on a grid.
+ */
+size: number, };
 
 export type Stepper = "gauss" | "radau";
 
@@ -509,6 +597,54 @@ pivots: Floats,
  * For a function that no few products describe, such as a moving edge. The crosses then only show its scales.
  */
 formula: Array<FormulaStep> | null, };
+
+export type TransientFrame = { u: Floats,
+/**
+ * `∂ₜu` of a wave, or nothing.
+ */
+rate: Floats,
+/**
+ * `∫u` over the window, and for a wave `½∫(u̇² + Nu'² + Vu²)`.
+ */
+integral: number, energy: number, error: number, };
+
+export type TransientMethod = { scheme: LineScheme | null,
+/**
+ * The degree or the order.
+ */
+size: number | null, spacing: number | null, stepper: TransientStepper | null, stages: number | null, step: number | null, growth: number | null, pole: PoleWish, };
+
+export type TransientRequest = { model: WaveModel,
+/**
+ * Whether the time derivative is the second.
+ */
+wave: boolean,
+/**
+ * Rising, from 0 on.
+ */
+times: Floats, probes: Floats | null, tolerance: number,
+/**
+ * What the approximation of the input adds to the error.
+ */
+inputError: number,
+/**
+ * Absent if nothing about it is given.
+ */
+method: TransientMethod | null, };
+
+export type TransientResponse = { sizes: TransientSizes, probes: Floats, frames: Array<TransientFrame>, };
+
+export type TransientSizes = { scheme: SizedScheme, spacing: number, stepper: TransientStepper, stages: number, step: number,
+/**
+ * A step may be longer, up to this part of the time that has passed.
+ */
+growth: number, pole: PoleCondition,
+/**
+ * Of leapfrog.
+ */
+stableStep: number | null, };
+
+export type TransientStepper = "gauss" | "radau" | "leapfrog";
 
 export type UniformScheme = { "numerov": NumerovClosure } | "sixthOrder" | { "differences": SelfEnergy } | "elements";
 

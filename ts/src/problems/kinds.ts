@@ -17,6 +17,9 @@ import { type ResonancesProblem, resonancesSchema } from "./resonances/schema.js
 import { prepareScattering } from "./scattering/prepare.js";
 import type { ScatteringResult } from "./scattering/result.js";
 import { type ScatteringProblem, scatteringSchema } from "./scattering/schema.js";
+import { prepareTransient } from "./transient/prepare.js";
+import type { TransientResult } from "./transient/result.js";
+import { type TransientProblem, transientSchema } from "./transient/schema.js";
 import { validate } from "./validate.js";
 import { prepareWavepacket } from "./wavepacket/prepare.js";
 import type { WavepacketResult } from "./wavepacket/result.js";
@@ -26,6 +29,7 @@ interface Kinds {
   heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };
   wavepacket: { problem: WavepacketProblem; result: WavepacketResult };
   beam: { problem: BeamProblem; result: BeamResult };
+  transient: { problem: TransientProblem; result: TransientResult };
   lattice: { problem: LatticeProblem; result: LatticeResult };
   scattering: { problem: ScatteringProblem; result: ScatteringResult };
   resonances: { problem: ResonancesProblem; result: ResonancesResult };
@@ -41,6 +45,7 @@ export const kinds: {
   heterostructure: { schema: heterostructureSchema, prepare: prepareHeterostructure },
   wavepacket: { schema: wavepacketSchema, prepare: prepareWavepacket },
   beam: { schema: beamSchema, prepare: prepareBeam },
+  transient: { schema: transientSchema, prepare: prepareTransient },
   lattice: { schema: latticeSchema, prepare: prepareLattice },
   scattering: { schema: scatteringSchema, prepare: prepareScattering },
   resonances: { schema: resonancesSchema, prepare: prepareResonances },

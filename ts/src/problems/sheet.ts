@@ -27,7 +27,8 @@ export interface ComplexNumber {
 type Table<Second extends string> = [Second] extends [never]
   ? never
   : Record<"x" | Second, Numbers> & { values: readonly Numbers[] };
-type RealSheet<Second extends string> = Profile | Table<Second> | ((x: number, second: number) => number);
+export type RealSheet<Second extends string> =
+  Exclude<Profile, (x: number) => number> | Table<Second> | ((x: number, second: number) => number);
 
 /** A real profile, a table or function of two variables, a formula with `i`, or `{ re, im }`. */
 export type ComplexProfile<Second extends string = never> =
@@ -41,20 +42,36 @@ export function eitherPart(part: z.ZodType): z.ZodType[] {
   return [record({ re: part, im: part.optional() }), record({ re: part.optional(), im: part })];
 }
 
-export function complexProfile<Second extends string = never>(
-  bounds: Bounds,
-  second?: Second,
-): z.ZodType<ComplexProfile<Second>, ComplexProfile<Second>> {
+function realForms(bounds: Bounds, second?: string): { real: z.ZodType[]; forms: string } {
   const [axis, rows] = [
     numbers(COORDINATE, MAX_SAMPLES),
     z.array(numbers(bounds, MAX_SAMPLES), expecting("a list of rows")),
   ];
   const table = second ? [record({ x: axis, [second]: axis, values: rows })] : [];
-  const real = [...plainProfiles(bounds, "x"), ...table, anyFunction];
-  const forms = `${phrase(bounds)}, a formula in x${second ? ` and ${second}` : ""}`;
-  const part = z.union(real, expecting(`${forms} or { x, values }`));
+  return {
+    real: [...plainProfiles(bounds, "x"), ...table, anyFunction],
+    forms: `${phrase(bounds)}, a formula in x${second ? ` and ${second}` : ""}`,
+  };
+}
+
+export function realProfile<Second extends string = never>(
+  bounds: Bounds,
+  second?: Second,
+): z.ZodType<RealSheet<Second>, RealSheet<Second>> {
+  const { real, forms } = realForms(bounds, second);
+  return z.union(real, expecting(`${forms} or { x, values }`)) as z.ZodType<
+    RealSheet<Second>,
+    RealSheet<Second>
+  >;
+}
+
+export function complexProfile<Second extends string = never>(
+  bounds: Bounds,
+  second?: Second,
+): z.ZodType<ComplexProfile<Second>, ComplexProfile<Second>> {
+  const { real, forms } = realForms(bounds, second);
   return z.union(
-    [...real, ...eitherPart(part)],
+    [...real, ...eitherPart(realProfile(bounds, second))],
     expecting(`${forms}, { x, values } or { re, im }`),
   ) as z.ZodType<ComplexProfile<Second>, ComplexProfile<Second>>;
 }
@@ -180,6 +197,19 @@ export function sheets(
   if (typeof value === "number" || "values" in value || "from" in value)
     return [real(value, field), undefined];
   return [real(value.re, `${field}.re`), real(value.im, `${field}.im`)];
+}
+
+/** A real profile, or nothing if it is plainly zero. */
+export function realSheet(
+  value: RealSheet<"t"> | undefined,
+  bounds: Bounds,
+  field: string,
+  extent: Extent,
+): Sheet | undefined {
+  // Refuses an `i`, which a complex profile would take.
+  if (typeof value === "string")
+    parseFormula(value, extent.second ? ["x", extent.second.name] : ["x"], field);
+  return sheets(value ?? 0, bounds, field, extent)[0];
 }
 
 export type ComplexConstant = number | string | ComplexNumber;

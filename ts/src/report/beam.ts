@@ -7,7 +7,7 @@ import { animationFigure, density, type Film, filmTimes, mapFigure } from "./fil
 import { lineFigure } from "./lines.js";
 import { type Figure, short, type View } from "./view.js";
 
-const LABELS = { x: "x (µm)", time: "z (µm)", density: "|u|²" };
+const LABELS = { x: "x (µm)", time: "z (µm)", values: "|u|²" };
 /** Finer than a figure shows. */
 const FILM_TOLERANCE = 3e-3;
 
@@ -52,7 +52,7 @@ function figures(problem: BeamProblem, dense: BeamResult): Figure[] {
   const [index] = mediumOf(problem, windowOf(problem), farthest(dense).z).index;
   const film: Film = {
     x,
-    frames: planes.map(({ z, field }) => ({ time: z, density: density(field, x.length) })),
+    frames: planes.map(({ z, field }) => ({ time: z, values: density(field, x.length) })),
     labels: LABELS,
     backdrop: { name: "index", moving: index.moving, at: index.at },
   };

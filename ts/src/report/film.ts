@@ -4,7 +4,7 @@ import type { ComplexArray } from "../problems/common.js";
 import type { Range } from "../problems/range.js";
 import { PALETTE, tick } from "./lines.js";
 import { rasterMark } from "./raster.js";
-import { type Figure, FRAMES_CLASS, short, spread } from "./view.js";
+import { extent, type Figure, FRAMES_CLASS, short, spread } from "./view.js";
 
 const MIN_FRAMES = 60;
 const MAX_FRAMES = { animation: 125, map: 400 };
@@ -13,8 +13,8 @@ const MAX_POINTS = { animation: 401, map: 801 };
 export interface Film {
   /** Evenly spaced, as the times are. */
   x: Float64Array;
-  frames: { time: number; density: Float64Array }[];
-  labels: { x: string; time: string; density: string };
+  frames: { time: number; values: Float64Array }[];
+  labels: { x: string; time: string; values: string };
   /** The potential or the index. */
   backdrop?: { name: string; moving: boolean; at(x: number, time: number): number };
 }
@@ -33,21 +33,21 @@ export function density({ re, im }: ComplexArray, positions: number): Float64Arr
   return sums;
 }
 
-function peak({ frames }: Film): number {
-  return (
-    frames.reduce((top, frame) => frame.density.reduce((max, value) => Math.max(max, value), top), 0) || 1
-  );
+/** The range of the values and of zero. */
+function range({ frames }: Film): [number, number] {
+  const [low, high] = extent([0, ...frames.flatMap(({ values }) => extent(values))]);
+  return [low, high > low ? high : 1];
 }
 
 export function animationFigure(title: string, film: Film): Figure {
   const { x, labels, backdrop } = film;
-  const [frames, columns, top] = [
+  const [frames, columns, [bottom, top]] = [
     film.frames.filter((_, i) => i % Math.ceil(film.frames.length / MAX_FRAMES.animation) === 0),
     spread([...x.keys()], MAX_POINTS.animation),
-    peak(film),
+    range(film),
   ];
-  const curves = frames.flatMap(({ density }, frame) =>
-    columns.map((i) => ({ x: x[i], y: density[i], frame })),
+  const curves = frames.flatMap(({ values }, frame) =>
+    columns.map((i) => ({ x: x[i], y: values[i], frame })),
   );
   const levels = (backdrop ? frames.slice(0, backdrop.moving ? undefined : 1) : []).flatMap(
     ({ time }, frame) => columns.map((i) => ({ x: x[i], y: backdrop?.at(x[i], time) ?? 0, frame })),
@@ -64,7 +64,7 @@ export function animationFigure(title: string, film: Film): Figure {
     caption: `${high > low ? `In grey, the ${backdrop?.name}, from ${level(low)} to ${level(high)}. ` : ""}Point at the figure to pause it.`,
     plot: {
       x: { label: labels.x, tickFormat: tick },
-      y: { label: labels.density, tickFormat: tick, domain: [0, 1.08 * top] },
+      y: { label: labels.values, tickFormat: tick, domain: [1.08 * bottom, 1.08 * top] },
       marks: [
         high > low
           ? Plot.areaY(levels, {
@@ -91,16 +91,24 @@ export function animationFigure(title: string, film: Film): Figure {
 
 export function mapFigure(title: string, film: Film): Figure {
   const { x, labels } = film;
-  const [rows, columns, top] = [
+  const [rows, columns, [bottom, top]] = [
     spread(film.frames, MAX_FRAMES.map),
     spread([...x.keys()], MAX_POINTS.map),
-    peak(film),
+    range(film),
   ];
-  const values = rows.flatMap(({ density }) => columns.map((i) => Math.sqrt(density[i] / top)));
-  const image = rasterMark({ values, columns: columns.length }, { scheme: "inferno", domain: [0, 1] });
+  const [size, diverging] = [Math.max(top, -bottom), bottom < -0.02 * top];
+  const shade = (value: number): number => Math.sign(value) * Math.sqrt(Math.abs(value) / size);
+  const values = rows.flatMap((row) => columns.map((i) => shade(row.values[i])));
+  const image = rasterMark(
+    { values, columns: columns.length },
+    diverging ? { scheme: "burd", domain: [-1, 1] } : { scheme: "inferno", domain: [0, 1] },
+  );
+  const ends = diverging
+    ? `${short(-size)} (blue) to ${short(size)} (red)`
+    : `0 (black) to ${short(top)} (white)`;
   return {
     title,
-    caption: `${labels.density} from 0 (black) to ${short(top)} (white), on a square-root scale.`,
+    caption: `${labels.values} from ${ends}, on a square-root scale.`,
     plot: {
       x: { label: labels.x, tickFormat: tick, domain: [x[0], x[x.length - 1]] },
       y: { label: labels.time, tickFormat: tick, domain: [0, rows[rows.length - 1].time] },

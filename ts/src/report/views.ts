@@ -4,6 +4,7 @@ import { heterostructureView } from "./heterostructure.js";
 import { latticeView } from "./lattice.js";
 import { resonancesFilm, resonancesView } from "./resonances.js";
 import { scatteringFilm, scatteringView } from "./scattering.js";
+import { transientFilm, transientView } from "./transient.js";
 import type { View } from "./view.js";
 import { wavepacketFilm, wavepacketView } from "./wavepacket.js";
 
@@ -17,6 +18,7 @@ const VIEWERS: { [K in Kind]: Viewer<K> } = {
   heterostructure: { view: (_, result) => heterostructureView(result) },
   wavepacket: { film: wavepacketFilm, view: wavepacketView },
   beam: { film: beamFilm, view: beamView },
+  transient: { film: transientFilm, view: transientView },
   lattice: { view: latticeView },
   scattering: { film: scatteringFilm, view: scatteringView },
   resonances: { film: resonancesFilm, view: resonancesView },

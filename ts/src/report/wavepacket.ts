@@ -8,11 +8,11 @@ import { lineFigure, PALETTE } from "./lines.js";
 import { type Figure, short, type View } from "./view.js";
 
 const LABELS = {
-  atomic: { x: "x", time: "t", density: "|ψ|²", energy: "Energy", wavenumber: "k", current: "Current" },
+  atomic: { x: "x", time: "t", values: "|ψ|²", energy: "Energy", wavenumber: "k", current: "Current" },
   nano: {
     x: "x (nm)",
     time: "t (fs)",
-    density: "|ψ|² (1/nm)",
+    values: "|ψ|² (1/nm)",
     energy: "Energy (eV)",
     wavenumber: "k (1/nm)",
     current: "Current (1/fs)",
@@ -47,6 +47,14 @@ function findings(result: WavepacketResult): View["findings"] {
     ],
     ["Outflow", `${short(outflow.left)} to the left, ${short(outflow.right)} to the right`],
   ];
+  if (result.stableStep) lines.push(["Stable step", `below ${short(result.stableStep)}`]);
+  if (result.layer) {
+    const { interior, width, discrete } = result.layer;
+    lines.push([
+      "Layer",
+      `returns ${short(width)} from its wall and reflects ${short(discrete)}, for an interior error of ${short(interior)}`,
+    ]);
+  }
   if (incoming)
     lines.push([
       "Current",
@@ -69,12 +77,15 @@ function tables({ frames, x, leadBands }: WavepacketResult): Table[] {
         "position",
         "momentum",
         "energy",
+        "potential energy",
         "error",
       ],
-      rows: frames.map(({ time, probability, outflow, current, position, momentum, energy, error }) => [
-        ...[time, probability, outflow.left, outflow.right, current.left, current.right],
-        ...[position, momentum, energy, error],
-      ]),
+      rows: frames.map(
+        ({ time, probability, outflow, current, position, momentum, energy, potentialEnergy, error }) => [
+          ...[time, probability, outflow.left, outflow.right, current.left, current.right],
+          ...[position, momentum, energy, potentialEnergy, error],
+        ],
+      ),
     },
     {
       name: "psi",
@@ -122,7 +133,7 @@ function figures(problem: WavepacketProblem, result: WavepacketResult, dense: Wa
   const potential = potentialOf(problem, windowOf(problem), latest(dense).time);
   const film: Film = {
     x,
-    frames: frames.map(({ time, psi }) => ({ time, density: density(psi, x.length) })),
+    frames: frames.map(({ time, psi }) => ({ time, values: density(psi, x.length) })),
     labels,
     backdrop: {
       name: "potential",
@@ -157,6 +168,11 @@ function figures(problem: WavepacketProblem, result: WavepacketResult, dense: Wa
       left: (frame) => frame.current.left,
       right: (frame) => frame.current.right,
     }),
+    !incoming &&
+      course("Energy of the part inside", labels.energy, {
+        kinetic: (frame) => frame.kineticEnergy,
+        potential: (frame) => frame.potentialEnergy,
+      }),
     bands.length > 0 && course("Probability inside, by band", "Probability", Object.fromEntries(bands)),
     bandFigure(result),
   ];

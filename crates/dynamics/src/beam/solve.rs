@@ -8,7 +8,7 @@ use linalg::{Complex, complex, max_norm};
 use super::grid::{Grid, MAX_STEPS};
 use super::{Plane, Request, Response};
 use crate::mesh;
-use crate::scales::{Scales, rounded};
+use crate::scales::{ErrorLaw, Scales, rounded};
 use crate::space::{self, Field, Space};
 
 const MAX_MESHES: usize = 6;
@@ -95,7 +95,8 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
     );
     let degree = request.degree.unwrap_or(if request.tolerance >= 1e-4 { 6 } else { 8 });
     let duration = pace * request.distances[request.distances.len() - 1];
-    let mut spacing = request.spacing.unwrap_or_else(|| rounded(scales.spacing(model, degree, duration)));
+    let mut spacing =
+        request.spacing.unwrap_or_else(|| rounded(scales.spacing(model, ErrorLaw::lumped(degree), duration)));
 
     for attempt in 1.. {
         let ends = request

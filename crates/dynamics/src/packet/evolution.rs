@@ -2,20 +2,21 @@
 //! of each frame. After a miss both start again, finer in time, in space or in both.
 
 use discretize::runge_kutta::Family;
-use job::{Array, ComplexArray, Context, Error, Result};
+use job::{Array, Context, Error, Result};
 use linalg::max_norm;
 
+use super::frames::Source;
 use super::plan::{Plan, Sizes};
 use super::request::Request;
-use super::response::{Frame, LeadBands, Response};
+use super::response::{Frame, LeadBands, Response, Used};
 use super::run::{self, Evolving, Snapshot};
-use crate::space;
+use crate::progress::silent;
+use crate::{drive, space};
 
 /// The difference bounds the error if the finer run converges at first order or better.
 const SAFETY: f64 = 2.0;
 /// Below this, relative to `ψ`, an error that refinement does not lower is rounding.
 const ROUNDING: f64 = 1e-9;
-const MAX_VALUES: usize = 30_000_000;
 
 struct Pair<'a> {
     fine: Box<dyn Evolving + 'a>,
@@ -33,12 +34,8 @@ pub struct Evolution<'a> {
     miss: Option<(usize, f64)>,
 }
 
-fn silent<'a>(context: &Context<'a>) -> Context<'a> {
-    Context { on_progress: &|_| {}, ..*context }
-}
-
 impl<'a> Evolution<'a> {
-    fn new(request: &'a Request) -> Result<Self> {
+    pub fn new(request: &'a Request) -> Result<Self> {
         let plan = Plan::new(request)?;
         let wavenumber = plan.scales.top().map_or(0.0, |wave| plan.scales.wavenumber(wave));
         let probes = space::probes(&request.model, request.probes.as_deref(), wavenumber);
@@ -112,8 +109,9 @@ impl<'a> Evolution<'a> {
         };
         Ok(self.plan.refine(factors))
     }
+}
 
-    /// The frame at one of the times, taken in rising order; `None` if the runs were refined and start again.
+impl Source for Evolution<'_> {
     fn attempt(&mut self, context: &Context, index: usize) -> Result<Option<Frame>> {
         let (model, time) = (&self.request.model, self.request.times[index]);
         let mut pair = self.pair.take().map_or_else(|| self.start(context), Ok)?;
@@ -134,109 +132,39 @@ impl<'a> Evolution<'a> {
         {
             return Ok(None);
         }
-        let Some(Snapshot { psi, moments, outflow, current, missing }) = fine else {
-            return Err(Error::invalid(
-                "method.step",
-                "is too long for how fast the potential changes; shorten it",
-            ));
+        let Some(fine) = fine else {
+            return Err(drive::step_too_long());
         };
 
-        let unresolved = if model.is_hermitian() && self.damps() { missing } else { 0.0 };
+        let unresolved = if model.is_hermitian() && self.damps() { fine.missing } else { 0.0 };
         let share = |side: usize| {
             if model.walls[side] { 0.0 } else { unresolved / if model.walls[1 - side] { 1.0 } else { 2.0 } }
         };
-        let at_probes = psi.chunks(pair.positions.len()).flat_map(|band| &band[..self.probes.len()]);
+        let outflow = [0, 1].map(|side| fine.outflow[side] + share(side));
         let frame = Frame {
-            psi: at_probes.map(|value| (value.re, value.im)).collect::<ComplexArray>(),
-            outflow: [0, 1].map(|side| outflow[side] + share(side)),
-            position: moments.position,
-            wavenumber: moments.wavenumber,
-            energy: moments.energy,
-            probabilities: Array(moments.probabilities),
-            error: error.min(1.0),
-            current,
+            outflow,
             unresolved,
+            ..Frame::new(fine, [self.probes.len(), pair.positions.len()], error)
         };
         self.pair = Some(pair);
         Ok(Some(frame))
     }
 
-    fn lead_bands(&self, asked: &Array) -> LeadBands {
-        let (model, most) = (&self.request.model, self.plan.scales.top().map_or(1.0, |wave| wave.wavenumber));
-        let wavenumbers: Array = if asked.is_empty() {
-            (-100..=100).map(|i| most * f64::from(i) / 100.0).collect()
-        } else {
-            asked.clone()
-        };
-        let energies = [0, 1].map(|side| {
-            let levels: Vec<Vec<f64>> =
-                wavenumbers.iter().copied().map(model.band_energies(model.lead(side))).collect();
-            (0..model.bands).map(|band| levels.iter().map(|levels| levels[band]).collect()).collect()
-        });
-        LeadBands { wavenumbers, energies }
+    fn probes(&self) -> &[f64] {
+        &self.probes
     }
 
     fn respond(&self, frames: Vec<Frame>) -> Response {
+        let (request, most) = (self.request, self.plan.scales.top().map_or(1.0, |wave| wave.wavenumber));
         Response {
-            sizes: self.plan.sizes,
+            method: Used::Sizes(self.plan.sizes),
             probes: Array(self.probes.clone()),
             frames,
-            lead_bands: self.request.lead_wavenumbers.as_ref().map(|asked| self.lead_bands(asked)),
+            lead_bands: request
+                .lead_wavenumbers
+                .as_ref()
+                .map(|asked| LeadBands::new(&request.model, asked, most)),
             exponentials: self.pair.as_ref().and_then(|pair| pair.fine.exponentials()),
         }
-    }
-}
-
-/// All frames, from one pair of runs.
-pub fn solve(context: &Context, request: &Request) -> Result<Response> {
-    let (mut evolution, mut frames) = (Evolution::new(request)?, Vec::new());
-    let values = request.times.len() * (2 * evolution.probes.len() * request.model.bands + 50);
-    if values > MAX_VALUES {
-        let cure = "ask for fewer of them or fewer probes; a wave packet can also be streamed";
-        return Err(Error::invalid(
-            "times",
-            format!("the result would hold {:.1e} numbers; {cure}", values as f64),
-        ));
-    }
-    while frames.len() < request.times.len() {
-        context.check()?;
-        match evolution.attempt(context, frames.len())? {
-            Some(frame) => frames.push(frame),
-            None => frames.clear(),
-        }
-    }
-    Ok(evolution.respond(frames))
-}
-
-self_cell::self_cell! {
-    struct Owned {
-        owner: Request,
-        #[not_covariant]
-        dependent: Evolution,
-    }
-}
-
-/// The frames one at a time. After a refinement the runs catch up in silence.
-pub struct Stream {
-    evolution: Owned,
-    next: usize,
-}
-
-impl Stream {
-    pub fn new(request: Request) -> Result<Self> {
-        Ok(Self { evolution: Owned::try_new(request, |request| Evolution::new(request))?, next: 0 })
-    }
-
-    /// A response with the next frame, or with none after the last.
-    pub fn advance(&mut self, context: &Context) -> Result<Response> {
-        let index = self.next;
-        self.next += 1;
-        self.evolution.with_dependent_mut(|request, evolution| {
-            let mut frames = Vec::new();
-            while frames.is_empty() && index < request.times.len() {
-                frames.extend(evolution.attempt(context, index)?);
-            }
-            Ok(evolution.respond(frames))
-        })
     }
 }

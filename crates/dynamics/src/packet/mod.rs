@@ -1,10 +1,13 @@
-//! The time-dependent Schrödinger equation `i ∂ₜψ = H ψ` in one dimension, with exact discrete boundaries.
+//! The time-dependent Schrödinger equation `i ∂ₜψ = H ψ` in one dimension.
+//! By default the boundaries are exact and discrete; a `recipe` names others.
 
 mod balance;
 mod evolution;
+mod frames;
 mod plan;
 mod port;
 mod potential;
+mod recipe;
 mod request;
 mod response;
 mod run;
@@ -12,6 +15,8 @@ mod stages;
 mod stationary;
 mod timing;
 
-pub use evolution::{Stream, solve};
+pub(crate) use frames::check_size;
+pub use frames::{Stream, solve};
+pub(crate) use plan::rounding;
 pub use request::Request;
 pub use response::Response;

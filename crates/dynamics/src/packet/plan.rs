@@ -10,13 +10,13 @@ use ts_rs::TS;
 use super::request::Request;
 use super::timing::Timing;
 use crate::drive::drive_step;
-use crate::scales::{Scales, Wave, factorial, largest_within, rounded};
+use crate::scales::{ErrorLaw, Scales, Wave, factorial, largest_within, rounded};
 use crate::{mesh, space};
 
 const MAX_DEGREE: usize = 16;
 /// The weights of one lead, counted as numbers; each takes about 50 bytes.
-const MAX_WEIGHTS: usize = 24_000_000;
-const MAX_STEPS: usize = 1_000_000_000;
+pub const MAX_WEIGHTS: usize = 24_000_000;
+pub const MAX_STEPS: usize = 1_000_000_000;
 const MAX_REFINEMENTS: usize = 14;
 /// All refinements together may cost this, in about nanoseconds, or `MAX_GROWTH` times the first run.
 const BUDGET: f64 = 2e10;
@@ -80,7 +80,42 @@ fn step_limits(
     })
 }
 
-fn best_reference(request: &Request, scales: &Scales, stages: usize) -> f64 {
+/// The same, within what follows the potential's changes.
+pub fn driven_limits(
+    request: &Request,
+    scales: &Scales,
+    stepper: Family,
+    stages: usize,
+    reference: f64,
+) -> [f64; 2] {
+    let limits = step_limits(request, scales, stepper, stages, reference);
+    if !request.model.varies() {
+        return limits;
+    }
+    let accuracy =
+        libm::pow(scales.target / (scales.peak * scales.drift * limits[1]), 0.7).clamp(1e-10, 1e-2);
+    let longest = drive_step(&request.model, request.duration(), stages.max(2), accuracy);
+    limits.map(|limit| limit.min(longest))
+}
+
+/// The scales of a packet, with what its incoming wave and its drive add.
+pub fn survey(request: &Request, tolerance: f64) -> Result<Scales> {
+    let (model, duration) = (&request.model, request.duration());
+    let steady = request.incoming.map(|wave| Wave {
+        amplitude: 2.0 * wave.amplitude,
+        wavenumber: wave.wavenumber,
+        energies: [wave.energy; 2],
+    });
+    let first = request.times.iter().copied().find(|time| *time > 0.0).unwrap_or(f64::INFINITY);
+    let mut scales = Scales::new(model, tolerance, first, steady)?;
+    if model.varies() && duration > 0.0 {
+        // A drive adds quanta of its frequency.
+        scales.swing += scales.swing.min(4.0 / drive_step(model, duration, 8, 1e-5));
+    }
+    Ok(scales)
+}
+
+pub fn best_reference(request: &Request, scales: &Scales, stages: usize) -> f64 {
     let strong = scales.waves.iter().filter(|wave| wave.amplitude > scales.target);
     let [low, high] = extent(strong.flat_map(|wave| wave.energies));
     if let Some(incoming) = request.incoming.filter(|_| scales.waves.len() == 1) {
@@ -99,22 +134,12 @@ fn best_reference(request: &Request, scales: &Scales, stages: usize) -> f64 {
 impl<'a> Plan<'a> {
     pub fn new(request: &'a Request) -> Result<Self> {
         let (model, method, duration) = (&request.model, request.method, request.duration());
-        let steady = request.incoming.map(|wave| Wave {
-            amplitude: 2.0 * wave.amplitude,
-            wavenumber: wave.wavenumber,
-            energies: [wave.energy; 2],
-        });
-        let first = request.times.iter().copied().find(|time| *time > 0.0).unwrap_or(f64::INFINITY);
-        let mut scales = Scales::new(model, request.tolerance, first, steady)?;
-        if model.varies() && duration > 0.0 {
-            // A drive adds quanta of its frequency.
-            scales.swing += scales.swing.min(4.0 / drive_step(model, duration, 8, 1e-5));
-        }
-        let digits = -libm::log10(scales.target / scales.peak.max(f64::MIN_POSITIVE));
-        let degree = method.degree.unwrap_or((2 * (3.0 + digits / 3.0) as usize).clamp(8, 14));
+        let scales = survey(request, request.tolerance)?;
+        let degree = method.degree.unwrap_or(scales.degree());
         let spacing = method.spacing.unwrap_or_else(|| {
             rounded(
-                scales.spacing(model, coarser_degree(degree), duration) * if degree == 1 { 0.5 } else { 1.0 },
+                scales.spacing(model, ErrorLaw::lumped(coarser_degree(degree)), duration)
+                    * if degree == 1 { 0.5 } else { 1.0 },
             )
         });
         let stepper = method.stepper.unwrap_or(if scales.rough && method.step.is_none() {
@@ -163,13 +188,7 @@ impl<'a> Plan<'a> {
         if request.method.step.is_some() || duration == 0.0 {
             return (Sizes { stages, step: request.method.step.unwrap_or(1.0), ..*sizes }, self.limits);
         }
-        let mut limits = step_limits(request, scales, sizes.stepper, stages, sizes.reference_energy);
-        if request.model.varies() {
-            let accuracy =
-                libm::pow(scales.target / (scales.peak * scales.drift * limits[1]), 0.7).clamp(1e-10, 1e-2);
-            let longest = drive_step(&request.model, duration, stages.max(2), accuracy);
-            limits = limits.map(|limit| limit.min(longest));
-        }
+        let limits = driven_limits(request, scales, sizes.stepper, stages, sizes.reference_energy);
         (Sizes { stages, step: self.timing.step(limits[0], limits[1]), ..*sizes }, limits)
     }
 

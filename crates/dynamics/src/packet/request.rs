@@ -3,10 +3,11 @@ use job::Array;
 use serde::Deserialize;
 use ts_rs::TS;
 
+use super::recipe::Recipe;
 use crate::model::Model;
 
 /// Energies are divided by ħ.
-#[derive(Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 #[ts(rename = "PacketRequest")]
 pub struct Request {
@@ -21,6 +22,8 @@ pub struct Request {
     /// What the approximation of the input adds to the error.
     pub input_error: f64,
     pub method: Method,
+    /// Takes the place of `method`.
+    pub recipe: Option<Box<Recipe>>,
 }
 
 /// A steady wave from one lead, which has been arriving for ever. There is one band.
@@ -33,7 +36,7 @@ pub struct Incoming {
 }
 
 /// What is absent follows from the tolerance.
-#[derive(Clone, Copy, Debug, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 #[ts(rename = "PacketMethod")]
 pub struct Method {

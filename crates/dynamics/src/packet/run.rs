@@ -15,11 +15,10 @@ use super::request::Request;
 use super::stages::{StageSystem, Stages, lanes};
 use super::stationary::scattering_state;
 use crate::drive::COINCIDENT;
+use crate::progress::pulse;
 use crate::space::{Field, Moments, Space};
 
 const MAX_ITERATIONS: usize = 100;
-/// Unknowns times steps between two reports of progress.
-const REPORT_WORK: usize = 1 << 19;
 
 pub struct Snapshot {
     /// At the run's positions, one band after the other.
@@ -34,7 +33,10 @@ pub struct Snapshot {
 pub trait Evolving: Send {
     /// The state at a time no earlier than the last one asked for; `None` if the stages did not converge.
     fn observe(&mut self, context: &Context, time: f64) -> Result<Option<Snapshot>>;
-    fn exponentials(&self) -> Option<[f64; 2]>;
+
+    fn exponentials(&self) -> Option<[f64; 2]> {
+        None
+    }
 }
 
 pub fn start<'a>(
@@ -221,16 +223,13 @@ impl<'a, const N: usize> Run<'a, N> {
 
 impl<const N: usize> Evolving for Run<'_, N> {
     fn observe(&mut self, context: &Context, time: f64) -> Result<Option<Snapshot>> {
-        let (step, interval) = (self.stages.step, REPORT_WORK.div_ceil(self.state.len() + 100));
+        let step = self.stages.step;
         while (self.taken as f64 * step < time - COINCIDENT * self.duration
             || (self.taken == 0 && time > 0.0))
             && !self.diverged
         {
             self.step();
-            if self.taken.is_multiple_of(interval) {
-                context.check()?;
-                context.report((self.taken as f64 * step / self.duration).min(0.99), "stepping");
-            }
+            pulse(context, self.taken, self.state.len(), self.taken as f64 * step / self.duration)?;
         }
         if self.diverged {
             return Ok(None);

@@ -108,6 +108,7 @@ function byRungeKutta(
         times: setting.distances,
         probes: window.probes,
         method: wire,
+        recipe: null,
         incoming: null,
         leadWavenumbers: null,
       },
@@ -117,7 +118,10 @@ function byRungeKutta(
         ? invalid(renamed[error.field ?? ""], error.reason)
         : error,
     finish(response, backend) {
-      const { frames, probes, sizes } = answer(response, "wavepacket");
+      const { frames, probes, method: used } = answer(response, "wavepacket");
+      if (!("sizes" in used))
+        throw new SommerfeldError("internal", "the solver did not use the default method");
+      const { sizes } = used;
       const planes = frames.map(({ psi, probabilities, position, energy, error }, i) => ({
         field: psi,
         power: probabilities[0],

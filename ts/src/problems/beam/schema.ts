@@ -4,7 +4,7 @@ import { type Bounds, choice, expecting, numbers, quantity, record } from "../fi
 import { profile } from "../profile.js";
 import { range } from "../range.js";
 import { complexNumber, complexProfile } from "../sheet.js";
-import { sizeFields } from "../wavepacket/method.js";
+import { collocationFields } from "../wavepacket/method.js";
 import { AMPLITUDE } from "../waves/initial.js";
 import { POSITION, windowFields } from "../waves/window.js";
 
@@ -26,7 +26,7 @@ const methodSchema = record({
   scheme: choice(["runge-kutta", "theta"])
     .describe("By default runge-kutta, unless the problem needs steps that vary.")
     .optional(),
-  ...sizeFields,
+  ...collocationFields,
   theta: quantity({ what: "a weight", min: 0.5, max: 1 })
     .describe("theta: 0.5, the default, is the midpoint rule and 1 implicit Euler.")
     .optional(),

@@ -7,21 +7,25 @@ import { initialState } from "../waves/initial.js";
 import { waveModel } from "../waves/model.js";
 import { schedule, windowOf } from "../waves/window.js";
 import { bandsOf } from "./bands.js";
+import { choose, isDefault } from "./catalogue.js";
 import { methodToWire } from "./method.js";
 import { checkLeads, potentialOf } from "./potential.js";
+import { checkProblem, cutWarnings, recipeOf } from "./recipe.js";
 import { assemble, type PacketJob, type WavepacketResult } from "./result.js";
 import type { WavepacketProblem } from "./schema.js";
 import { incomingWave, shapeOf } from "./start.js";
 import { UNITS } from "./units.js";
 
-export function packetJob(problem: WavepacketProblem): PacketJob {
+/** A `bare` job runs any method as a recipe, with no error estimate, so that its time is that method's alone. */
+export function packetJob(problem: WavepacketProblem, bare = false): PacketJob {
   const {
     tolerance = DEFAULT_TOLERANCE,
     units = "atomic",
     leadBands = problem.bands !== undefined,
   } = problem;
   const { hbar } = UNITS[units];
-  const method = methodToWire(problem.method ?? {}, hbar);
+  const choice = choose(problem.method ?? {});
+  const method = { ...problem.method, scheme: choice.scheme, boundary: choice.boundary };
   const window = windowOf(problem);
   const { rising: times, places } = schedule(problem.times, "times");
   const end = times[times.length - 1];
@@ -31,7 +35,8 @@ export function packetJob(problem: WavepacketProblem): PacketJob {
   const bands = bandsOf(problem, window, UNITS[units]);
   const potential = potentialOf(problem, window, end);
   checkLeads(potential, window, 0.1 * negligible);
-  const initial = initialState(shapeOf(problem, window, bands.count), window, tolerance);
+  const shape = shapeOf(problem, window, bands.count);
+  const initial = initialState(shape, window, tolerance);
   const incoming = incomingWave(problem, { window, bands, potential, hbar, negligible });
   if (initial.isZero && !incoming)
     throw invalid("initial", "is zero throughout the domain; give a state that is not");
@@ -51,6 +56,8 @@ export function packetJob(problem: WavepacketProblem): PacketJob {
     overshoot,
     tolerance,
   });
+  const named = !isDefault(choice) || (bare && choice.boundary === "exact");
+  if (named) checkProblem(problem, choice, model);
   const leadWavenumbers =
     typeof leadBands === "boolean" ? new Float64Array() : expand(leadBands, "leadBands");
   return {
@@ -62,21 +69,24 @@ export function packetJob(problem: WavepacketProblem): PacketJob {
       leadWavenumbers: leadBands === false ? null : leadWavenumbers,
       tolerance,
       inputError,
-      method,
+      method: methodToWire(named ? {} : method, hbar),
+      recipe: named ? recipeOf(method, choice, { hbar, end, audited: !bare }) : null,
     },
+    method,
     units,
     places,
     incoming,
     warnings: [
       ...initial.warnings,
+      ...(named ? cutWarnings(shape, window, method, tolerance) : []),
       ...edgeWarnings([potential.re, potential.im], window, negligible, "potential"),
       ...edgeWarnings(bands.inputs, window, tolerance, problem.bands ? "band structure" : "mass"),
     ],
   };
 }
 
-export function prepareWavepacket(problem: WavepacketProblem): Job<WavepacketResult> {
-  const job = packetJob(problem);
+export function prepareWavepacket(problem: WavepacketProblem, bare = false): Job<WavepacketResult> {
+  const job = packetJob(problem, bare);
   return {
     request: { wavepacket: job.request },
     finish: (response, backend) => assemble(job, answer(response, "wavepacket"), backend),

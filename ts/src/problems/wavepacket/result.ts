@@ -1,5 +1,11 @@
 import type { BackendName } from "../../backend/backend.js";
-import type { PacketFrame, PacketRequest, PacketResponse } from "../../backend/wire.js";
+import type {
+  LayerBudget,
+  PacketFrame,
+  PacketRequest,
+  PacketResponse,
+  SettledRecipe,
+} from "../../backend/wire.js";
 import {
   type CommonResult,
   type ComplexArray,
@@ -9,6 +15,7 @@ import {
 } from "../common.js";
 import { brief } from "../waves/window.js";
 import { type Method, sizedMethod } from "./method.js";
+import { settledMethod } from "./recipe.js";
 import { UNITS } from "./units.js";
 
 /** The wave at one time. */
@@ -28,6 +35,9 @@ export interface WavepacketFrame {
   position: number;
   momentum: number;
   energy: number;
+  /** The part of `energy` that the potential gives, and the rest. */
+  potentialEnergy: number;
+  kineticEnergy: number;
   error: number;
 }
 
@@ -49,10 +59,27 @@ export interface WavepacketResult extends CommonResult<"wavepacket", Method> {
   leadBands?: { wavenumber: Float64Array; left?: Float64Array[]; right?: Float64Array[] };
   /** The numbers of exponentials in the boundary's entries, after the pole check. */
   exponentials?: { fewest: number; most: number };
+  /** The size of the system, for any method but the default one. */
+  unknowns?: number;
+  /** The explicit stepper's steps must be shorter than this. */
+  stableStep?: number;
+  /** A layer's error budget, in the norm and relative to the initial state. */
+  layer?: {
+    /** What the layer is matched to. */
+    interior: number;
+    /** What returns from the wall, what the layer itself reflects, and both together. */
+    width: number;
+    discrete: number;
+    reflection: number;
+    /** The C of discrete ≈ C · damping · spacing^order / thickness^power, if the design used it. */
+    constant?: number;
+  };
 }
 
 export interface PacketJob {
   request: PacketRequest;
+  /** As it was asked for, with its scheme and its boundary named. */
+  method: Method;
   units: keyof typeof UNITS;
   /** The place of each time that was asked for among the request's. */
   places(): number[];
@@ -62,7 +89,8 @@ export interface PacketJob {
 }
 
 function toFrame({ request, units }: PacketJob, frame: PacketFrame, index: number): WavepacketFrame {
-  const { psi, probabilities, outflow, current, position, wavenumber, energy, error } = frame;
+  const { psi, probabilities, outflow, current, position, wavenumber, energy, potentialEnergy, error } =
+    frame;
   const { hbar } = UNITS[units];
   return {
     time: request.times[index],
@@ -74,13 +102,51 @@ function toFrame({ request, units }: PacketJob, frame: PacketFrame, index: numbe
     position,
     momentum: hbar * wavenumber,
     energy: hbar * energy,
+    potentialEnergy: hbar * potentialEnergy,
+    kineticEnergy: hbar * (energy - potentialEnergy),
     error,
+  };
+}
+
+function recipeWarning({ audited, exterior }: SettledRecipe, error: number): Warning {
+  if (!audited) {
+    const message =
+      "The error is unknown: the default method, which measures it, cannot make this run. Check a shorter or smaller one.";
+    return { code: "error-unknown", message };
+  }
+  const { code, message } = toleranceWarning(error, true);
+  const reflects = exterior.boundary !== "exact";
+  return {
+    code,
+    message: reflects
+      ? `${message} What the boundary reflects is part of it; compare shows how much.`
+      : message,
+  };
+}
+
+/** The method that was used, and what it reports of itself. */
+function methodOf(
+  { request, method, units }: PacketJob,
+  used: PacketResponse["method"],
+): Pick<WavepacketResult, "method" | "unknowns" | "stableStep" | "layer"> {
+  const { hbar } = UNITS[units];
+  if ("sizes" in used) return { method: sizedMethod(request.method, used.sizes, hbar) };
+  const { unknowns, stableStep, exterior } = used.recipe;
+  const layer = ({ constant, ...errors }: LayerBudget): WavepacketResult["layer"] => ({
+    ...errors,
+    ...(constant !== null && { constant }),
+  });
+  return {
+    method: settledMethod(used.recipe, method, hbar),
+    unknowns,
+    ...(stableStep !== null && { stableStep }),
+    ...(exterior.boundary === "layer" && { layer: layer(exterior.budget) }),
   };
 }
 
 function verdict(
   { request, warnings }: PacketJob,
-  frames: PacketFrame[],
+  { frames, method: used }: PacketResponse,
 ): Pick<WavepacketResult, "converged" | "error" | "warnings"> {
   const { tolerance, method } = request;
   const error = frames.reduce((worst, frame) => Math.max(worst, frame.error), 0);
@@ -90,7 +156,8 @@ function verdict(
     const message = `A probability of ${brief(unresolved)} is in waves too fast to follow, which come from a jump or a kink in the input. It is counted as outflow, shared evenly between the open sides, and is missing from the energy.`;
     found.push({ code: "fast-waves", message });
   }
-  if (error > tolerance)
+  if ("recipe" in used && error > tolerance) found.push(recipeWarning(used.recipe, error));
+  else if (error > tolerance)
     found.push(
       toleranceWarning(
         error,
@@ -100,12 +167,8 @@ function verdict(
   return { converged: error <= tolerance, error, warnings: found };
 }
 
-export function streamedFrame(
-  job: PacketJob,
-  { frames, probes }: PacketResponse,
-  index: number,
-): StreamedFrame {
-  return { ...toFrame(job, frames[0], index), x: probes, ...verdict(job, frames) };
+export function streamedFrame(job: PacketJob, response: PacketResponse, index: number): StreamedFrame {
+  return { ...toFrame(job, response.frames[0], index), x: response.probes, ...verdict(job, response) };
 }
 
 export function assemble(job: PacketJob, response: PacketResponse, backend: BackendName): WavepacketResult {
@@ -119,8 +182,8 @@ export function assemble(job: PacketJob, response: PacketResponse, backend: Back
   return {
     kind: "wavepacket",
     version: FORMAT_VERSION,
-    ...verdict(job, response.frames),
-    method: sizedMethod(request.method, response.sizes, hbar),
+    ...verdict(job, response),
+    ...methodOf(job, response.method),
     backend,
     units,
     x: response.probes,

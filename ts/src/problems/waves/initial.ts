@@ -103,7 +103,13 @@ export function sizeAt({ parts }: Shape, x: number): number {
 }
 
 /** How far the state is followed past one edge, and a warning if more than the tolerance is left out. */
-function reach(shape: Shape, { span, walls }: Window, side: 0 | 1, tolerance: number): [number, Warning[]] {
+function reach(
+  shape: Shape,
+  { span, walls }: Window,
+  side: 0 | 1,
+  tolerance: number,
+  norm: string,
+): [number, Warning[]] {
   const [edge, known, outward] = [span[side], shape.support[side], side === 0 ? -1 : 1];
   if (Number.isFinite(known) && (!walls[side] || (known - edge) * outward <= 0)) return [known, []];
   const length = Number.isFinite(known) ? Math.abs(known - edge) / SEARCH.lengths : span[1] - span[0];
@@ -122,8 +128,8 @@ function reach(shape: Shape, { span, walls }: Window, side: 0 | 1, tolerance: nu
   const cut = sizes.reduce((sum, size) => sum + size * size * stride, 0);
   if (walls[side] && Math.max(cut, sizeAt(shape, edge)) <= tolerance) return [edge, []];
   const message = walls[side]
-    ? `The initial state does not vanish at the ${SIDES[side]} wall, and a probability of ${brief(cut)}${decays ? "" : " or more"} behind it is cut off. Move it away from the wall.`
-    : `The initial state does not die away beyond the ${SIDES[side]} edge, and a probability of ${brief(cut)} or more is cut off there. Give it an envelope that decays.`;
+    ? `The initial state does not vanish at the ${SIDES[side]} wall, and a ${norm} of ${brief(cut)}${decays ? "" : " or more"} behind it is cut off. Move it away from the wall.`
+    : `The initial state does not die away beyond the ${SIDES[side]} edge, and a ${norm} of ${brief(cut)} or more is cut off there. Give it an envelope that decays.`;
   return [edge, [{ code: "initial-state-cut", message }]];
 }
 
@@ -134,10 +140,11 @@ export interface Initial {
   isZero: boolean;
 }
 
-export function initialState(shape: Shape, window: Window, tolerance: number): Initial {
+/** `norm` is what the integral of its square is called. */
+export function initialState(shape: Shape, window: Window, tolerance: number, norm = "probability"): Initial {
   const [[from, left], [to, right]] = [
-    reach(shape, window, 0, tolerance),
-    reach(shape, window, 1, tolerance),
+    reach(shape, window, 0, tolerance, norm),
+    reach(shape, window, 1, tolerance, norm),
   ];
   if (!(to > from))
     throw invalid("initial", "has no extent on this side of the walls; move it into the domain");
