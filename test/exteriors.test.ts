@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { abs, add, complex, exp, mul, scale, sqrt, sub } from "./support/complex.js";
-import { cylinder } from "./support/cylinders.js";
+import { abs, add, complex, exp, mul, scale, sqrt, sub } from "../ts/src/papers/exact/complex.js";
+import { cylinder } from "../ts/src/papers/exact/cylinders.js";
 import {
   alongX,
   disc,

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { type MeshData, type Problem, readGmsh, solve } from "sommerfeld";
 import { describe, expect, test } from "vitest";
-import { hankelH } from "./support/bessel.js";
+import { hankelH } from "../ts/src/papers/exact/bessel.js";
+import { complex, mul } from "../ts/src/papers/exact/complex.js";
+import { cylinder, cylinderResonances } from "../ts/src/papers/exact/cylinders.js";
 import { workspace } from "./support/command.js";
-import { complex, mul } from "./support/complex.js";
-import { cylinder, cylinderResonances } from "./support/cylinders.js";
 import { alongX, disc, gap, resonate, scatter, spectrumError } from "./support/frequency.js";
 import { expectRelative, onBothBackends } from "./support/solving.js";
 

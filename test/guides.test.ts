@@ -1,5 +1,17 @@
 import { describe, expect, test } from "vitest";
-import { abs, add, type Complex, cis, complex, div, exp, mul, scale, sqrt, sub } from "./support/complex.js";
+import {
+  abs,
+  add,
+  type Complex,
+  cis,
+  complex,
+  div,
+  exp,
+  mul,
+  scale,
+  sqrt,
+  sub,
+} from "../ts/src/papers/exact/complex.js";
 import {
   disc,
   entries,

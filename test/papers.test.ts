@@ -1,5 +1,6 @@
 /** Orders and peak positions are the papers' own. Currents and potentials, which they only plot, are from an independent solver. */
 import { expect, test } from "vitest";
+import { MASS_UNIT } from "../ts/src/papers/exact/units.js";
 import { diodeA, diodeB, smoothResistor, steppedResistor } from "./support/papers.js";
 import {
   type Device,
@@ -9,7 +10,6 @@ import {
   maxDifference,
   onBothBackends,
 } from "./support/solving.js";
-import { MASS_UNIT } from "./support/units.js";
 
 type Method = NonNullable<Device["method"]>;
 const record = (name: string, values: unknown) =>

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { besselJ } from "./support/bessel.js";
-import { abs, type Complex, complex, div, sub } from "./support/complex.js";
-import { type Cylinder, cylinderResonances } from "./support/cylinders.js";
+import { besselJ } from "../ts/src/papers/exact/bessel.js";
+import { abs, type Complex, complex, div, sub } from "../ts/src/papers/exact/complex.js";
+import { type Cylinder, cylinderResonances } from "../ts/src/papers/exact/cylinders.js";
+import { stackResonances } from "../ts/src/papers/exact/stacks.js";
 import {
   disc,
   entries,
@@ -14,7 +15,6 @@ import {
   spectrumError,
 } from "./support/frequency.js";
 import { bisect, expectRelative, expectWithin, onBothBackends } from "./support/solving.js";
-import { stackResonances } from "./support/stacks.js";
 
 const stack = (...pairs: number[][]) => pairs.map(([thickness, index]) => ({ thickness, index }));
 const slab = stack([1, 1], [2, Math.SQRT2], [1, 1]);

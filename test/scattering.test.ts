@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { hankelH } from "./support/bessel.js";
-import { abs, add, cis, complex, div, mul, scale, sub } from "./support/complex.js";
-import { type Cylinder, cylinder } from "./support/cylinders.js";
+import { hankelH } from "../ts/src/papers/exact/bessel.js";
+import { abs, add, cis, complex, div, mul, scale, sub } from "../ts/src/papers/exact/complex.js";
+import { type Cylinder, cylinder } from "../ts/src/papers/exact/cylinders.js";
+import { stackResponse } from "../ts/src/papers/exact/stacks.js";
 import {
   alongX,
   disc,
@@ -14,7 +15,6 @@ import {
   sunflower,
 } from "./support/frequency.js";
 import { expectRelative, expectWithin, onBothBackends } from "./support/solving.js";
-import { stackResponse } from "./support/stacks.js";
 
 const probes = [...sunflower(24, 1.2), [1.5, 0], [10, 3]];
 const glass = { ...disc(1), permittivity: 2.25 };

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { CHARGE, VACUUM_PERMITTIVITY } from "../ts/src/papers/exact/units.js";
 import {
   alGaAs,
   diode,
@@ -11,7 +12,6 @@ import {
   onBothBackends,
   trapezoid,
 } from "./support/solving.js";
-import { CHARGE, VACUUM_PERMITTIVITY } from "./support/units.js";
 
 const nin = [gaAs(40, 1e18), gaAs(60, 1e15), gaAs(40, 1e18)];
 

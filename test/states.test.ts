@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { BOLTZMANN, CHARGE, HBAR, MASS_UNIT } from "../ts/src/papers/exact/units.js";
 import { exactTransmission } from "./support/exact.js";
 import {
   bisect,
@@ -9,7 +10,6 @@ import {
   onBothBackends,
   trapezoid,
 } from "./support/solving.js";
-import { BOLTZMANN, CHARGE, HBAR, MASS_UNIT } from "./support/units.js";
 
 const M = 0.067 * MASS_UNIT;
 const KT = 300 * BOLTZMANN;

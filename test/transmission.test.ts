@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { solve } from "sommerfeld";
 import { expect, test } from "vitest";
+import { MASS_UNIT } from "../ts/src/papers/exact/units.js";
 import { exactTransmission } from "./support/exact.js";
 import { expectRelative, expectWithin, flat, maxDifference, onBothBackends } from "./support/solving.js";
-import { MASS_UNIT } from "./support/units.js";
 
 const between = (min: number, max: number) =>
   fc.integer({ min: 0, max: 1e6 }).map((n) => min + ((max - min) * n) / 1e6);

@@ -1,6 +1,6 @@
 /** One double barrier, as a problem for Sommerfeld and as input for the baseline. */
 import type { HeterostructureProblem } from "sommerfeld";
-import { BOLTZMANN, MASS_UNIT } from "../../test/support/units.js";
+import { BOLTZMANN, MASS_UNIT } from "../../ts/src/papers/exact/units.js";
 import { type Chain, spectralSum } from "./chain.js";
 
 const MASS = 0.067;

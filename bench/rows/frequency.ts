@@ -1,7 +1,7 @@
 /** A dielectric disc against NGSolve, from the geometry to the answer. Both sides are checked by Bessel series. */
 import { solve } from "sommerfeld";
-import { abs, type Complex, complex, sub } from "../../test/support/complex.js";
-import { type Cylinder, cylinder, cylinderResonances } from "../../test/support/cylinders.js";
+import { abs, type Complex, complex, sub } from "../../ts/src/papers/exact/complex.js";
+import { type Cylinder, cylinder, cylinderResonances } from "../../ts/src/papers/exact/cylinders.js";
 import { runPeer } from "../peers/python.js";
 import type { Row } from "../row.js";
 

@@ -2,7 +2,7 @@
  * Exact transmission through layers of constant mass and linear potential. In each layer ψ is the power series
  * of Airy's equation (of sines, without a field), summed in 1200-bit fixed point, so rounding plays no part.
  */
-import { MASS_UNIT } from "./units.js";
+import { MASS_UNIT } from "../../ts/src/papers/exact/units.js";
 
 const BITS = 1200n;
 const ONE = 1n << BITS;

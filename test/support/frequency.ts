@@ -1,6 +1,6 @@
 import { type ComplexArray, type Problem, type ResonancesResult, solve } from "sommerfeld";
 import { expect } from "vitest";
-import { abs, type Complex, complex, sub } from "./complex.js";
+import { abs, type Complex, complex, sub } from "../../ts/src/papers/exact/complex.js";
 
 export type Scattering = Omit<Problem<"scattering">, "kind">;
 export type Resonances = Omit<Problem<"resonances">, "kind">;

@@ -1,6 +1,6 @@
 /** The devices of Guo, Jiang, Lu and Yao, and of Jiang, Shao, Cai and Zhang, with the constants they print. */
 import type { HeterostructureProblem } from "sommerfeld";
-import { ELECTRON_MASS, VACUUM_PERMITTIVITY } from "./units.js";
+import { ELECTRON_MASS, VACUUM_PERMITTIVITY } from "../../ts/src/papers/exact/units.js";
 
 const material = (mass: number, permittivity: number) => ({
   mass: (mass * 9.1e-31) / ELECTRON_MASS,

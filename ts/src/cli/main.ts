@@ -2,9 +2,17 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { messageOf, SommerfeldError } from "../errors.js";
+import type { ReproduceOptions } from "./reproduce.js";
 import { ExitStatus, type RunOptions, run } from "./run.js";
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+
+const backendOption = new Option("--backend <name>", "the back end (default: native where it loads)").choices(
+  ["native", "wasm"],
+);
+const threadsOption = new Option("--threads <count>", "native threads (default: one per core)").argParser(
+  Number,
+);
 
 const program = new Command("sommerfeld")
   .description("Quantum and wave problems on unbounded domains")
@@ -17,16 +25,26 @@ program
   .argument("<problem>", "a JSON or YAML file")
   .option("--out <folder>", 'where the files go (default: "results")')
   .option("--json", "print only the result; write no file unless --out is given")
-  .addOption(
-    new Option("--backend <name>", "the back end (default: native where it loads)").choices([
-      "native",
-      "wasm",
-    ]),
-  )
-  .option("--threads <count>", "native threads (default: one per core)", Number)
+  .addOption(backendOption)
+  .addOption(threadsOption)
   .addHelpText("after", "\nExit status: 0 solved, 2 invalid input, 3 not converged, 1 anything else.")
   .action(async (path: string, options: RunOptions) => {
     process.exitCode = await run(path, options);
+  });
+
+program
+  .command("reproduce")
+  .description("run the papers' experiments, and compare with the published values")
+  .argument("[paper]", "its authors, such as guo-jiang-lu-yao, or a unique prefix (default: all papers)")
+  .option("--full", "run the experiments at their full size")
+  .option("--json", "print only the checks, as JSON")
+  .addOption(backendOption)
+  .addOption(threadsOption)
+  .addHelpText("after", "\nExit status: 0 all checks pass, 2 invalid input, 3 a miss, 1 anything else.")
+  .action(async (paper: string | undefined, options: ReproduceOptions) => {
+    // The other commands do without the papers.
+    const { reproduce } = await import("./reproduce.js");
+    process.exitCode = await reproduce(paper, options);
   });
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

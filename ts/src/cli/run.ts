@@ -7,7 +7,7 @@ import { toCsv, toJson } from "../io/result-files.js";
 import { checkFolder, readInput, writeAtomically } from "./files.js";
 import { withLinkedFiles } from "./linked-files.js";
 
-export const ExitStatus = { solved: 0, failed: 1, invalid: 2, notConverged: 3 } as const;
+export const ExitStatus = { solved: 0, failed: 1, invalid: 2, notConverged: 3, missed: 3 } as const;
 
 export interface RunOptions {
   out?: string;
@@ -16,11 +16,16 @@ export interface RunOptions {
   threads?: number;
 }
 
+/** Names the flag in an error about an option of `solve`. */
+export function asFlag(error: unknown): unknown {
+  if (!(error instanceof SommerfeldError) || !error.field?.startsWith("options.")) return error;
+  return new SommerfeldError(error.code, error.message.replace("options.", "--"));
+}
+
 /** Names the file, and the line if it is known, in an error about the input. */
 function located(error: unknown, path: string, file?: ProblemFile): unknown {
   if (!(error instanceof SommerfeldError) || error.code !== "invalid-input") return error;
-  if (error.field?.startsWith("options."))
-    return new SommerfeldError(error.code, error.message.replace("options.", "--"));
+  if (error.field?.startsWith("options.")) return asFlag(error);
   const line = file?.lineOf(error.field ?? "");
   return new SommerfeldError(error.code, `${path}${line ? `:${line}` : ""}: ${error.message}`);
 }
