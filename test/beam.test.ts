@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { bisect, expectRelative, expectWithin, onBothBackends } from "./support/solving.js";
 import { distance, gaussian, sampled } from "./support/spectral.js";
-import { type Beam, codes } from "./support/waves.js";
+import { codes } from "./support/waves.js";
 
 const K0 = (2 * Math.PI) / 1.55;
 const SCHEMES = ["runge-kutta", "theta"] as const;
@@ -96,39 +96,6 @@ onBothBackends("a beam", ({ runBeam, attemptBeam }) => {
       SCHEMES.map((scheme) => runBeam({ ...beam, method: { scheme } })),
     );
     expect(distance(first.planes[0].field, second.planes[0].field)).toBeLessThan(1e-2);
-  });
-
-  const steps = Array.from({ length: 200 }, (_, i) => 1 + 0.5 * Math.sin(1.7 * i));
-  // Cut at the edges, so that the boundary lies there.
-  const initial = "exp(-x^2/9 + i*2*pi/1.55*3.164*sin(pi/18)*x)*step(14.99 - abs(x))";
-  const distances = steps.map((_, i) => steps.slice(0, i + 1).reduce((sum, step) => sum + step));
-  test.each([
-    ["a reference index", { referenceIndex: "3.164 - 0.048*exp(-z/100)" }],
-    ["an index", { index: "3.164 - 1.664*step(z - 100)", referenceIndex: "3.13 - 1.68*step(z - 100)" }],
-  ])("with uneven steps and %s that changes reflects as h²", async (_, medium) => {
-    for (const [spacing, reflection] of [
-      [0.1, 8.6e-4],
-      [0.05, 2.2e-4],
-      [0.025, 5.4e-5],
-    ]) {
-      const beam: Beam = {
-        ...tilted,
-        ...medium,
-        initial,
-        distances,
-        probes: { from: -15, to: 15, points: 301 },
-        method: { degree: 1, spacing, steps },
-      };
-      const [narrow, wide] = await Promise.all([
-        attemptBeam(beam),
-        attemptBeam({ ...beam, domain: { x: [-150, 150] } }),
-      ]);
-      expectRelative(
-        Math.max(...narrow.planes.map(({ field }, i) => distance(field, wide.planes[i].field))),
-        reflection,
-        0.1,
-      );
-    }
   });
 
   test.each([

@@ -1,28 +1,13 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { besselJ } from "../ts/src/papers/exact/bessel.js";
 import { abs, type Complex, complex, div, sub } from "../ts/src/papers/exact/complex.js";
 import { type Cylinder, cylinderResonances } from "../ts/src/papers/exact/cylinders.js";
 import { stackResonances } from "../ts/src/papers/exact/stacks.js";
-import {
-  disc,
-  entries,
-  FULL,
-  microcavity,
-  type Resonances,
-  resonate,
-  scatter,
-  spectrumError,
-} from "./support/frequency.js";
-import { bisect, expectRelative, expectWithin, onBothBackends } from "./support/solving.js";
+import { slab, slabResonance } from "../ts/src/papers/kettner.js";
+import { disc, entries, type Resonances, resonate, scatter, spectrumError } from "./support/frequency.js";
+import { bisect, expectRelative, onBothBackends } from "./support/solving.js";
 
-const stack = (...pairs: number[][]) => pairs.map(([thickness, index]) => ({ thickness, index }));
-const slab = stack([1, 1], [2, Math.SQRT2], [1, 1]);
-const slabModes = (...orders: number[]) =>
-  orders.map((j) =>
-    complex((j * Math.PI) / (2 * Math.SQRT2), -Math.log(3 + 2 * Math.SQRT2) / (2 * Math.SQRT2)),
-  );
-const cavity = stack([1e-9, 2.5], [1, 3.5], [2, 1], [1, 3.5], [1e-9, 2.5]);
 const window = (re: number[], im: number[]) => ({
   re: [re[0], re[1]] as [number, number],
   im: [im[0], im[1]] as [number, number],
@@ -31,7 +16,7 @@ const window = (re: number[], im: number[]) => ({
 onBothBackends("resonances", ({ runResonances }) => {
   test("a slab has its closed form, the one on the imaginary axis included", async () => {
     const result = await runResonances({ layers: slab, window: window([0, 6], [-3, 0]), tolerance: 1e-10 });
-    expect(spectrumError(result, slabModes(0, 1, 2, 3, 4, 5))).toBeLessThan(1e-10);
+    expect(spectrumError(result, [0, 1, 2, 3, 4, 5].map(slabResonance))).toBeLessThan(1e-10);
     expect([result.rejected, result.warnings]).toEqual([[], []]);
     expectRelative(result.resonances[1].q, 1.110720735 / (2 * 0.62322524), 1e-8);
   });
@@ -108,115 +93,6 @@ onBothBackends("resonances", ({ runResonances }) => {
   });
 });
 
-describe("Kettner's examples", () => {
-  test("the slab, as he discretises it: the five physical values are accepted, and no other", async () => {
-    const method = {
-      boundary: "hardy",
-      order: 1,
-      spacing: 1 / 45,
-      modes: 15,
-      s0: { re: 0.4, im: -1 },
-    } as const;
-    const result = await resonate({
-      layers: slab,
-      window: window([0.3, 6], [-5, 0]),
-      method,
-      tolerance: 2e-3,
-    });
-    const printed = [
-      [1.110804, -0.62337],
-      [2.221468, -0.62341],
-      [3.333448, -0.625119],
-      [4.447224, -0.624146],
-      [5.557877, -0.626013],
-    ];
-    expect(
-      spectrumError(
-        result,
-        printed.map(([re, im]) => complex(re, im)),
-      ),
-    ).toBeLessThan(1e-6);
-    expectRelative(result.error, spectrumError(result, slabModes(1, 2, 3, 4, 5)), 0.01);
-    expect(result.rejected.length).toBeGreaterThan(15);
-    expect(Math.max(...result.resonances.map(({ evidence }) => evidence.sensitivity))).toBeLessThan(5e-4);
-    expect(Math.min(...result.rejected.map(({ evidence }) => evidence.sensitivity))).toBeGreaterThan(0.4);
-    const deep = result.rejected.find(
-      ({ wavenumber }) => abs(sub(wavenumber, complex(3.556, -2.741))) < 2e-3,
-    );
-    expect(deep?.reason).toBe("moves-with-boundary");
-    expectWithin(deep?.evidence.rate, 0.79, 0.01);
-  });
-
-  test.each<[string, Resonances["method"], number]>([
-    [
-      "as he discretises it",
-      { boundary: "hardy", order: 1, spacing: 0.003, modes: 25, s0: { re: 0.87, im: -1.14 } },
-      1e-4,
-    ],
-    ["with automatic Hardy elements", { boundary: "hardy" }, 1e-8],
-    ["with a layer", { boundary: "pml" }, 1e-8],
-    ["with exact ends", undefined, 1e-8],
-  ])("the air cavity %s has its nine values", async (_, method, tolerance) => {
-    const near = window([0.1, 3.2], [-0.8, 0]);
-    const [result, exact] = [
-      await resonate({ layers: cavity, window: near, method, tolerance }),
-      stackResonances(cavity, near),
-    ];
-    expect([result.converged, exact.length]).toEqual([true, 9]);
-    expect(spectrumError(result, exact)).toBeLessThan(tolerance);
-  });
-
-  test("the groove's modes are the same for two values of s0 and for a layer", async () => {
-    const groove = {
-      shapes: [
-        { halfPlane: { normal: [0, 1] }, permittivity: { re: 1, im: 100 } },
-        { rectangle: { x: [-0.4, 0.4], y: [-0.5, 0] }, index: 1 },
-      ],
-      window: FULL ? window([4, 12], [-2.5, 0]) : window([8, 10], [-1.5, 0]),
-      probes: [],
-      tolerance: 1e-5,
-    };
-    const methods: Resonances["method"][] = [
-      {},
-      { boundary: "hardy", s0: { re: 3, im: -6 } },
-      { boundary: "pml" },
-    ];
-    const [first, ...others] = await Promise.all(methods.map((method) => resonate({ ...groove, method })));
-    const found = first.resonances.map(({ wavenumber }) => wavenumber);
-    expect([first.converged, found.length > 0]).toEqual([true, true]);
-    for (const other of others) expect(spectrumError(other, found)).toBeLessThan(2e-5);
-    expect(first.resonances.every(({ evidence }) => (evidence.boundaryRate ?? 1) < 1)).toBe(true);
-  });
-});
-
-describe("the microcavity of Nannen and Schädle", () => {
-  const problem = { ...microcavity, window: window([3.98, 3.995], [-0.06, -0.04]), probes: [] };
-  const reference = complex(3.987038936, -0.049054225);
-
-  test("its resonance is within 1e-7 of the converged value, and 5e-4 of the published one", async () => {
-    const result = await resonate({ ...problem, tolerance: 1e-7 });
-    expect([
-      result.converged,
-      spectrumError(result, [reference]) < 1e-7,
-      spectrumError(result, [complex(3.9864822, -0.0496744)]) < 5e-4,
-    ]).toEqual([true, true, true]);
-    expectWithin((2 * Math.PI) / result.resonances[0].wavenumber.re, 1.5759, 1e-4);
-  });
-
-  test.runIf(FULL).each(["wedges", "normal"] as const)("eight modes on %s rays reach 1e-6", async (rays) => {
-    const method = {
-      boundary: "hardy",
-      rays,
-      modes: 8,
-      kappa0: { re: 5, im: 3 },
-      domain: { rectangle: { size: [3.5, 4.546] } },
-    } as const;
-    expect(spectrumError(await resonate({ ...problem, method, tolerance: 1e-7 }), [reference])).toBeLessThan(
-      1e-6,
-    );
-  });
-});
-
 test("of a square of permittivity -2 + 0.1i, the modes that move with the mesh are flagged", async () => {
   const square = {
     physics: "te",
@@ -237,8 +113,7 @@ test("of a square of permittivity -2 + 0.1i, the modes that move with the mesh a
     expect(result.warnings.map(({ code }) => code)).toEqual(["critical-corner", "mesh-dependent"]);
     expect(result.rejected.map(({ reason }) => reason)).toContain("moves-with-mesh");
   }
-  if (FULL)
-    expect((await scatter({ ...square, wavenumber: 1, incident: { planeWave: {} } })).converged).toBe(false);
+  expect((await scatter({ ...square, wavenumber: 1, incident: { planeWave: {} } })).converged).toBe(false);
 });
 
 test("a closed room has real modes, each as often as it occurs", async () => {

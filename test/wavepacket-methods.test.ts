@@ -4,32 +4,7 @@ import { convolveInEngine, recurrence } from "../bench/baseline/engine.js";
 import { convolve } from "../bench/baseline/history.js";
 import { expectWithin, onBothBackends } from "./support/solving.js";
 import { distance, gaussian, sampled } from "./support/spectral.js";
-import { codes, layered, type Packet } from "./support/waves.js";
-
-const LUTTINGER_KOHN = {
-  mass: 11.05,
-  bands: { luttingerKohn: { gamma: [6.85, 2.1, 2.9], inPlane: [2.3, 0] } },
-};
-const FAST = [0.6024837, -0.7612612, -0.2397807, 0];
-const SLOW = [0.7981312, 0.5746517, 0.1810028, 0];
-
-/** The experiments of Zisowsky, Arnold, Ehrhardt and Koprucki. Jumps lie between nodes, and the data end inside. */
-function holes(barrier: boolean, [from, to] = [-12, 5]): Packet {
-  const spinor = barrier ? FAST : FAST.map((part, i) => (part + SLOW[i]) / Math.SQRT2);
-  const packet = "exp(i*sqrt(6.99)*x - (x + 6)^2/9)*step(x + 11.925)*step(4.925 - x)";
-  return {
-    ...LUTTINGER_KOHN,
-    domain: { x: [from, to] },
-    potential: barrier ? layered(from, [0.025, 0.525, 1.025, 1.525, 2.025, to], [0, 7.5, 1.5, 0, 7.5, 0]) : 0,
-    initial: spinor.map((part) => `${part}*${packet}`),
-    times: { from: 0, to: 15, points: 101 },
-    probes: { from: -12, to: 5, points: 341 },
-    method: { scheme: "differences", spacing: 0.05, step: 0.015 },
-  };
-}
-
-const norm = ({ re, im }: { re: Float64Array; im: Float64Array }) =>
-  Math.sqrt(re.reduce((sum, part, i) => sum + part ** 2 + im[i] ** 2, 0));
+import { codes, type Packet } from "./support/waves.js";
 
 onBothBackends("a scheme", ({ attemptPacket: attempt, runPacket: run, backend }) => {
   test.each([1, 32, 33, 1000, 4097])(
@@ -145,51 +120,6 @@ onBothBackends("a scheme", ({ attemptPacket: attempt, runPacket: run, backend })
     });
     expect([result.converged, ...codes(result)]).toEqual([false, "tolerance-not-met"]);
   });
-
-  test("finds the degenerate bands of a Luttinger-Kohn lead, whichever way it moves in the plane", async () => {
-    for (const inPlane of [
-      [2.3, 0],
-      [0, -2.3],
-    ]) {
-      const bands = { luttingerKohn: { gamma: [6.85, 2.1, 2.9], inPlane } };
-      const { leadBands } = await attempt({ ...holes(false), bands, times: 0, leadBands: Math.sqrt(6.99) });
-      for (const [i, energy] of [0.79286516, 0.79286516, 6.81962352, 6.81962352].entries())
-        expectWithin(leadBands?.right?.[i][0], energy, 1e-8);
-    }
-  });
-
-  test.each([
-    [false, [0.963006, 0.498229, 0.490812]],
-    [true, [0.99587, 0.630416, 0.05109]],
-  ])(
-    "keeps the reference fractions of four bands, and fits them by exponentials (barrier: %s)",
-    async (barrier, fractions) => {
-      const packet = { ...holes(barrier), times: { from: 0, to: 15, points: 1001 } };
-      const exact = await attempt(packet);
-      const size = norm(exact.frames[0].psi);
-      for (const [i, step] of [200, 500, 1000].entries())
-        expectWithin((norm(exact.frames[step].psi) / size) ** 2, fractions[i], 1e-5);
-
-      const fitted = await attempt({
-        ...packet,
-        method: { ...packet.method, boundary: "sum-of-exponentials", terms: 30 },
-      });
-      const misses = fitted.frames.map(({ psi: { re, im } }, n) =>
-        norm({
-          re: re.map((part, i) => part - exact.frames[n].psi.re[i]),
-          im: im.map((part, i) => part - exact.frames[n].psi.im[i]),
-        }),
-      );
-      expect(Math.max(...misses) / size).toBeLessThan(6e-3);
-      expect(fitted.exponentials?.most).toBeLessThanOrEqual(30);
-    },
-  );
-
-  test.each([false, true])(
-    "of four bands equals itself on a domain ten times wider (barrier: %s)",
-    (barrier) =>
-      expectTransparent((x) => ({ ...holes(barrier, x), tolerance: 1e-12 }), [-12, 5], [-180, 180]),
-  );
 
   test("fits one band by exponentials", async () => {
     const packet: Packet = {

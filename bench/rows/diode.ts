@@ -1,6 +1,6 @@
 /** The self-consistent 21-point sweep of diode B of Guo, Jiang, Lu and Yao. */
 import { solve } from "sommerfeld";
-import { diodeB } from "../../test/support/papers.js";
+import { diodeB } from "../../ts/src/papers/devices.js";
 import { runPeer } from "../peers/python.js";
 import { checkAgreement, type Row } from "../row.js";
 

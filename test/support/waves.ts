@@ -1,7 +1,6 @@
-import type { BeamProblem, WavepacketProblem } from "sommerfeld";
+import type { WavepacketProblem } from "sommerfeld";
 
 export type Packet = Omit<WavepacketProblem, "kind">;
-export type Beam = Omit<BeamProblem, "kind">;
 
 export const codes = ({ warnings }: { warnings: { code: string }[] }) => warnings.map(({ code }) => code);
 

@@ -15,22 +15,28 @@ interface Reproduction {
   notes: Note[];
 }
 
-function figure(value: number | undefined, digits = 7): string {
+function figure(value: number | undefined, digits = 6): string {
   if (value === undefined) return "-";
   const rounded = Number(value.toPrecision(digits));
   const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
   return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
 }
 
-const TOLERANCES: Record<Comparison, (tolerance: number) => string> = {
+const TOLERANCES: Record<Comparison, (tolerance: number, expected: number) => string> = {
   absolute: (gap) => `± ${figure(gap, 3)}`,
-  relative: (share) => (share >= 1e-3 ? `± ${figure(100 * share, 3)}%` : `± ${figure(share, 3)} rel.`),
+  relative: (share) => `± ${figure(100 * share, 3)}%`,
   factor: (factor) => `factor ${figure(factor, 3)}`,
-  "at-most": (slack) => (slack ? `at most +${figure(slack, 3)}` : "at most"),
-  "at-least": (slack) => (slack ? `at least -${figure(slack, 3)}` : "at least"),
+  "at-most": (slack, bound) => `≤ ${figure(bound + slack, 3)}`,
+  "at-least": (slack, bound) => `≥ ${figure(bound - slack, 3)}`,
 };
 
-const WIDTHS = [9, 11, 14, 14, 15];
+/** Enough to show a difference of the size of the tolerance. */
+function digitsOf({ expected, tolerance, comparison }: Check): number {
+  if (comparison !== "absolute" || tolerance === 0) return 6;
+  return Math.min(Math.max(Math.ceil(Math.log10(Math.abs(expected) / tolerance)) + 1, 6), 13);
+}
+
+const WIDTHS = [9, 11, 17, 17, 12];
 const row = (...cells: string[]): string =>
   `  ${cells.map((cell, i) => `${cell} `.padEnd(WIDTHS[i] ?? 0)).join("")}`.trimEnd();
 
@@ -42,8 +48,9 @@ function lines(finding: Finding): string {
   }
   const { pass, source, expected, tolerance, comparison, error } = finding;
   if (error !== undefined) return `${row("MISS", source, "-", "-", "-", name)}\n${row("", error)}`;
-  const allowed = TOLERANCES[comparison](tolerance);
-  return row(pass ? "pass" : "MISS", source, figure(expected), figure(actual), allowed, name);
+  const allowed = TOLERANCES[comparison](tolerance, expected);
+  const digits = digitsOf(finding);
+  return row(pass ? "pass" : "MISS", source, figure(expected, digits), figure(actual, digits), allowed, name);
 }
 
 function summary(reproductions: Reproduction[], started: number): string {
@@ -76,7 +83,7 @@ async function reproducePaper(
   return reproduction;
 }
 
-export async function reproducePapers(papers: readonly Paper[], options: ReproduceOptions): Promise<number> {
+async function reproducePapers(papers: readonly Paper[], options: ReproduceOptions): Promise<number> {
   const started = performance.now();
   const reproductions: Reproduction[] = [];
   for (const paper of papers) reproductions.push(await reproducePaper(paper, options));

@@ -1,10 +1,8 @@
 /** A paper as a list of experiments, and how they are run. */
 import { SommerfeldError } from "../api.js";
 import { messageOf } from "../errors.js";
-import type { solve } from "../index.js";
+import type { Solve } from "../solve.js";
 import { type Finding, failure } from "./checks.js";
-
-type Solve = typeof solve;
 
 /** What an experiment works with. */
 export interface Lab {

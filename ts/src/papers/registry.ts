@@ -1,8 +1,26 @@
 import { SommerfeldError } from "../api.js";
+import { ganderSchadle } from "./gander-schadle.js";
 import { guoJiangLuYao } from "./guo-jiang-lu-yao.js";
+import { jiangShaoCaiZhang } from "./jiang-shao-cai-zhang.js";
+import { kettner } from "./kettner.js";
+import { nannenSchadle } from "./nannen-schadle.js";
 import type { Paper } from "./paper.js";
+import { schmidtDeuflhard } from "./schmidt-deuflhard.js";
+import { yangWangGao } from "./yang-wang-gao.js";
+import { zisowskyArnoldEhrhardtKoprucki } from "./zisowsky-arnold-ehrhardt-koprucki.js";
+import { zschiedrichKloseSchadleSchmidt } from "./zschiedrich-klose-schadle-schmidt.js";
 
-export const PAPERS: readonly Paper[] = [guoJiangLuYao];
+export const PAPERS: readonly Paper[] = [
+  guoJiangLuYao,
+  jiangShaoCaiZhang,
+  zisowskyArnoldEhrhardtKoprucki,
+  schmidtDeuflhard,
+  nannenSchadle,
+  kettner,
+  zschiedrichKloseSchadleSchmidt,
+  yangWangGao,
+  ganderSchadle,
+];
 
 /** The paper with this id, or else the only one whose id starts so. */
 export function findPaper(name: string, papers: readonly Paper[] = PAPERS): Paper {
