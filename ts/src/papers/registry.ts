@@ -1,11 +1,19 @@
 import { SommerfeldError } from "../api.js";
+import { alonsoMalloReguera } from "./alonso-mallo-reguera.js";
+import { ciegisLaukaityteRadziunas } from "./ciegis-laukaityte-radziunas.js";
 import { ganderSchadle } from "./gander-schadle.js";
 import { guoJiangLuYao } from "./guo-jiang-lu-yao.js";
+import { gwon } from "./gwon.js";
+import { hanJinWu } from "./han-jin-wu.js";
 import { jiangShaoCaiZhang } from "./jiang-shao-cai-zhang.js";
 import { kettner } from "./kettner.js";
+import { moxleyZhuDai } from "./moxley-zhu-dai.js";
 import { nannenSchadle } from "./nannen-schadle.js";
+import { nissenKreiss } from "./nissen-kreiss.js";
 import type { Paper } from "./paper.js";
+import { ruprechtSchadleSchmidtZschiedrich } from "./ruprecht-schadle-schmidt-zschiedrich.js";
 import { schmidtDeuflhard } from "./schmidt-deuflhard.js";
+import { xuHan } from "./xu-han.js";
 import { yangWangGao } from "./yang-wang-gao.js";
 import { zisowskyArnoldEhrhardtKoprucki } from "./zisowsky-arnold-ehrhardt-koprucki.js";
 import { zschiedrichKloseSchadleSchmidt } from "./zschiedrich-klose-schadle-schmidt.js";
@@ -20,6 +28,14 @@ export const PAPERS: readonly Paper[] = [
   zschiedrichKloseSchadleSchmidt,
   yangWangGao,
   ganderSchadle,
+  gwon,
+  hanJinWu,
+  ciegisLaukaityteRadziunas,
+  xuHan,
+  nissenKreiss,
+  alonsoMalloReguera,
+  moxleyZhuDai,
+  ruprechtSchadleSchmidtZschiedrich,
 ];
 
 /** The paper with this id, or else the only one whose id starts so. */
