@@ -11,4 +11,5 @@ mod progress;
 mod scales;
 mod space;
 mod spectrum;
+mod timing;
 pub mod transient;

@@ -90,7 +90,12 @@ async function* planeWaves({ attempt }: Lab): Findings {
         wavenumber,
       },
     });
-    yield reference.relative(`reflection at t = ${node}`, Math.sqrt(frames[1].probability / frames[0].probability), expected, 0.01);
+    yield reference.relative(
+      `reflection at t = ${node}`,
+      Math.sqrt(frames[1].probability / frames[0].probability),
+      expected,
+      0.01,
+    );
   }
 }
 

@@ -73,7 +73,9 @@ async function schrodinger(
     gamma: 1,
     wavenumber: -2 * Math.tan(turn * Math.PI),
   }));
-  const steps = trapezoidal ? { stages: 1, step: 5e-6 } : { stepper: "radau" as const, stages: 4, step: 0.0125 };
+  const steps = trapezoidal
+    ? { stages: 1, step: 5e-6 }
+    : { stepper: "radau" as const, stages: 4, step: 0.0125 };
   const { frames, x } = await attempt({
     kind: "wavepacket",
     ...common(mesh),

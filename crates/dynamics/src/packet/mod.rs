@@ -13,10 +13,8 @@ mod response;
 mod run;
 mod stages;
 mod stationary;
-mod timing;
 
 pub(crate) use frames::check_size;
 pub use frames::{Stream, solve};
-pub(crate) use plan::rounding;
 pub use request::Request;
 pub use response::Response;

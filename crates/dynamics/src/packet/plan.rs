@@ -8,9 +8,9 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::request::Request;
-use super::timing::Timing;
 use crate::drive::drive_step;
-use crate::scales::{ErrorLaw, Scales, Wave, factorial, largest_within, rounded};
+use crate::scales::{ErrorLaw, Scales, Wave, rounded};
+use crate::timing::{self, Timing, rounding};
 use crate::{mesh, space};
 
 const MAX_DEGREE: usize = 16;
@@ -35,11 +35,6 @@ pub struct Sizes {
     pub reference_energy: f64,
 }
 
-/// The rounding error of one step, relative to `ψ`. It follows the condition of the stages' eigenbasis.
-pub fn rounding(stages: usize) -> f64 {
-    2e-17 * 3.6_f64.powi(stages as i32)
-}
-
 pub struct Plan<'a> {
     request: &'a Request,
     pub scales: Scales,
@@ -52,7 +47,6 @@ pub struct Plan<'a> {
     refinements: usize,
 }
 
-/// The limits of a stepper, from the Padé error of each wave and the error between step ends.
 fn step_limits(
     request: &Request,
     scales: &Scales,
@@ -60,24 +54,9 @@ fn step_limits(
     stages: usize,
     reference: f64,
 ) -> [f64; 2] {
-    let (duration, order) = (request.duration(), stepper.order(stages));
-    let pade = factorial(stages) * factorial(order - stages) / (factorial(order) * factorial(order + 1));
-    let collocation = 0.25 * factorial(stages - 1) / factorial(2 * stages)
-        * if stepper == Family::Gauss { 1.0 } else { 2.5 };
     let frequency =
         |wave: &Wave| linalg::max_norm(wave.energies.map(|energy| energy - reference)) + scales.drift;
-    let error = |step: f64, between: f64, wave: &Wave| {
-        let angle = frequency(wave) * step;
-        pade * angle.powi(order as i32 + 1) * duration / step
-            + between * collocation * angle.powi(stages as i32 + 1)
-    };
-    // A changing potential has the lower order at the step ends too.
-    [f64::from(request.model.varies()), 1.0].map(|between| {
-        let total = |step: f64| {
-            scales.waves.iter().map(|wave| wave.amplitude * error(step, between, wave).min(2.0)).sum()
-        };
-        largest_within(scales.target, duration / 8.0, total)
-    })
+    timing::limits(&request.model, scales, request.duration(), (stepper, stages), frequency)
 }
 
 /// The same, within what follows the potential's changes.

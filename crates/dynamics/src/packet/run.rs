@@ -8,7 +8,7 @@ use linalg::lanes::ComplexLanes;
 use linalg::vectorized;
 
 use super::balance::Edge;
-use super::plan::{Plan, Sizes, rounding};
+use super::plan::{Plan, Sizes};
 use super::port::{self, Opening, Port};
 use super::potential::StagePotential;
 use super::request::Request;
@@ -17,6 +17,7 @@ use super::stationary::scattering_state;
 use crate::drive::COINCIDENT;
 use crate::progress::pulse;
 use crate::space::{Field, Moments, Space};
+use crate::timing::rounding;
 
 const MAX_ITERATIONS: usize = 100;
 

@@ -1,11 +1,12 @@
 //! Classical fields on the whole line, closed by the pole condition: `∂ₜu` or `∂ₜ²u` equals `∂ₓ(N ∂ₓu - v u) - V u`.
-//! In the model `v` is `P`, and for waves the imaginary part of the initial state is `∂ₜu`.
+//! In the model `v` is `P`, and for waves the imaginary part of the initial state is `∂ₜu` times `rate_time`.
 
 mod leapfrog;
 mod run;
 mod sizing;
 mod solve;
 
+use discretize::runge_kutta::Family;
 use job::Array;
 use serde::{Deserialize, Serialize};
 pub use solve::solve;
@@ -22,6 +23,7 @@ pub struct Request {
     pub model: Model,
     /// Whether the time derivative is the second.
     pub wave: bool,
+    pub rate_time: f64,
     /// Rising, from 0 on.
     pub times: Array,
     pub probes: Option<Array>,
@@ -39,6 +41,13 @@ pub enum Stepper {
     Gauss,
     Radau,
     Leapfrog,
+}
+
+impl Stepper {
+    /// The collocation methods that it is, or errs like.
+    fn family(self) -> Family {
+        if self == Self::Radau { Family::Radau } else { Family::Gauss }
+    }
 }
 
 /// What is absent follows from the tolerance.

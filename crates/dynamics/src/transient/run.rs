@@ -1,7 +1,6 @@
 //! One discretisation, stepped through all the times.
 
 use discretize::piecewise::Point;
-use discretize::runge_kutta::Family;
 use discretize::{RungeKutta, Stencil};
 use job::{Array, Context, Result};
 use linalg::Complex;
@@ -16,8 +15,8 @@ use crate::line::interior::Interior;
 use crate::line::pencil::Pencil;
 use crate::line::pole::Pole;
 use crate::model::{Model, Potential};
-use crate::packet::rounding;
 use crate::progress::pulse;
+use crate::timing::rounding;
 
 pub fn system(request: &Request, grid: &Grid, pole: Pole) -> Pencil {
     let model = &request.model;
@@ -38,6 +37,7 @@ pub fn system(request: &Request, grid: &Grid, pole: Pole) -> Pencil {
 
 struct Observer<'a> {
     model: &'a Model,
+    rate_time: f64,
     positions: &'a [f64],
     probes: Vec<Stencil>,
     samples: Vec<Sample>,
@@ -46,7 +46,7 @@ struct Observer<'a> {
 
 impl Observer<'_> {
     fn frame(&mut self, time: f64, [state, rate]: &[Vec<Complex>; 2]) -> Frame {
-        let at_probes = |field: &[Complex], part: fn(Complex) -> f64| -> Array {
+        let at_probes = |field: &[Complex], part: &dyn Fn(Complex) -> f64| -> Array {
             let given = |x: &f64| part(self.model.initial_at(Point::within(*x, self.model.window), 0));
             match (field.is_empty(), time == 0.0) {
                 (true, _) => Array::default(),
@@ -55,8 +55,8 @@ impl Observer<'_> {
             }
         };
         let mut frame = Frame {
-            u: at_probes(state, |z| z.re),
-            rate: at_probes(rate, |z| z.im),
+            u: at_probes(state, &|z| z.re),
+            rate: at_probes(rate, &|z| z.im / self.rate_time),
             integral: 0.0,
             energy: 0.0,
             error: 0.0,
@@ -99,14 +99,16 @@ pub fn frames(
         COINCIDENT * sizes.step.min(duration),
         grid.interpolate(|point| model.initial_at(point, 0)),
     );
-    let part = |part: fn(&Complex) -> f64| {
+    let part = |part: &dyn Fn(&Complex) -> f64| {
         pencil.embed(&values.iter().map(|value| part(value).into()).collect::<Vec<Complex>>())
     };
-    let start = [part(|z| z.re), if request.wave { part(|z| z.im) } else { Vec::new() }];
+    let start =
+        [part(&|z| z.re), if request.wave { part(&|z| z.im / request.rate_time) } else { Vec::new() }];
     let samples = grid.samples(grid.window(), &grid.scheme.rule(), grid.scheme.size);
     let potential = model.potential_on(&samples.iter().map(|sample| sample.point).collect::<Vec<Point>>());
     let probes = positions.iter().map(|x| grid.probe(*x)).collect();
-    let (mut observer, mut frames) = (Observer { model, positions, probes, samples, potential }, Vec::new());
+    let (mut observer, mut frames) =
+        (Observer { model, rate_time: request.rate_time, positions, probes, samples, potential }, Vec::new());
 
     if sizes.stepper == Stepper::Leapfrog {
         let mut leapfrog = Leapfrog::new(pencil, model, sizes.step, start);
@@ -119,18 +121,22 @@ pub fn frames(
         }
         return Ok(Some(frames));
     }
-    let method = RungeKutta::new(
-        if sizes.stepper == Stepper::Radau { Family::Radau } else { Family::Gauss },
-        sizes.stages,
-    );
+    let method = RungeKutta::new(sizes.stepper.family(), sizes.stages);
     let accuracy = (1e-5 * request.tolerance).clamp(50.0 * rounding(sizes.stages), 1e-9);
     let mut implicit = Implicit::new(pencil, model, method, [0.0, accuracy], start);
+    let stops: Vec<f64> = model
+        .kinks
+        .iter()
+        .copied()
+        .filter(|kink| *kink < duration)
+        .chain((sizes.growth > 0.0).then_some(duration))
+        .collect();
     // The time reached is a whole number of equal steps after `since`, which keeps rounding from adding up.
     let (mut since, mut step, mut count, mut taken) = (0.0, sizes.step, 0_usize, 0);
     for time in request.times.iter() {
         while since + (count as f64) * step < time * (1.0 - COINCIDENT) {
             let now = since + count as f64 * step;
-            let next = sizes.step_from(now, &model.kinks, near + COINCIDENT * now);
+            let next = sizes.step_from(now, &stops, near + COINCIDENT * now);
             (since, step, count) = if next == step { (since, step, count + 1) } else { (now, next, 1) };
             if !implicit.advance(now, step) {
                 return Ok(None);

@@ -12,16 +12,20 @@ use crate::line::grid::Grid;
 use crate::line::pole::Pole;
 use crate::line::scheme::{Kind, Scheme};
 use crate::mesh;
+use crate::model::Model;
 use crate::scales::{Scales, Wave, rounded};
 use crate::spectrum::Spectrum;
+use crate::timing::{self, Timing};
 
-const MAX_WAVE_MODES: f64 = 2e5;
+const MAX_MODES: usize = 200_000;
 const MAX_STEPS: f64 = 1e9;
 /// The part of leapfrog's stable step that is taken.
 const MARGIN: f64 = 0.9;
 
 pub struct Sizing<'a> {
     request: &'a Request,
+    /// The model without its drift.
+    still: Model,
     scales: Scales,
     /// The error to aim for, relative to the field.
     accuracy: f64,
@@ -36,8 +40,11 @@ impl<'a> Sizing<'a> {
     pub fn new(request: &'a Request) -> Result<Self> {
         let model = &request.model;
         let first_time = request.times.iter().copied().find(|time| *time > 0.0).unwrap_or(1.0);
+        // The thin layers that a drift makes at walls are left to refinement.
+        let mut still = model.clone();
+        still.coefficients.retain(|coefficient| coefficient.order == 2);
         let mut scales = Scales::new(
-            model,
+            &still,
             request.tolerance,
             if request.wave { f64::MIN_POSITIVE } else { first_time },
             None,
@@ -69,7 +76,7 @@ impl<'a> Sizing<'a> {
         let reach = linalg::extent(
             felt.flat_map(|sample| [sample.0 - stride, sample.0 + stride]).chain(model.window),
         );
-        Ok(Self { request, scales, accuracy, wavenumber, first_time, reach })
+        Ok(Self { request, still, scales, accuracy, wavenumber, first_time, reach })
     }
 
     /// The largest `N`, `|v|` and `|V|`.
@@ -91,12 +98,8 @@ impl<'a> Sizing<'a> {
             let turns = 0.5 * duration * max_norm(leads.map(|lead| model.starting_potential(lead).re)).sqrt();
             let modes = turns
                 + 0.5 * libm::cbrt(turns) * libm::pow(-libm::log(accuracy), 2.0 / 3.0)
-                + if turns > 0.0 { 3.0 } else { 0.0 };
-            return Pole {
-                modes: method.pole.modes.unwrap_or(modes.min(MAX_WAVE_MODES) as usize),
-                s0: [-1.0, 0.0],
-                span: 1.0,
-            };
+                + if turns > 0.0 { 1.0 + 2.0 * fineness } else { 0.0 };
+            return Pole { modes: method.pole.modes.unwrap_or(modes as usize), s0: [-1.0, 0.0], span: 1.0 };
         }
         // The exterior's field falls as `exp(-qx)`, with `Nq² = s + V + v²/4N` along a contour in `s`.
         let slowest = |lead: Point| {
@@ -112,22 +115,29 @@ impl<'a> Sizing<'a> {
         Pole::design(method.pole, &(0..32).map(wave).collect::<Vec<_>>(), FRAC_PI_2, accuracy)
     }
 
-    /// The step and its growth, for a stepper whose values between steps have this order.
-    fn steps(&self, order: usize, fineness: f64) -> [f64; 2] {
-        let (request, [stiffness, drift, level]) = (self.request, self.greatest());
-        let turn = libm::pow(self.accuracy, 1.0 / order as f64) * 0.8 * order as f64 / fineness;
-        let duration = request.duration().max(self.first_time);
-        let driven = if request.model.varies() {
-            drive_step(&request.model, duration, order, self.accuracy.sqrt()) / fineness
-        } else {
-            duration
-        };
+    /// The step and its growth.
+    fn steps(&self, stepper: Stepper, stages: usize, fineness: f64) -> [f64; 2] {
+        let (request, model, [stiffness, drift, level]) =
+            (self.request, &self.request.model, self.greatest());
+        let (duration, order) =
+            (request.duration().max(self.first_time), stepper.family().order(stages).min(stages + 1));
+        let driven =
+            if model.varies() { drive_step(model, duration, order, self.accuracy.sqrt()) } else { duration };
         if request.wave {
-            return [(turn / (stiffness * self.wavenumber.powi(2) + level).sqrt()).min(driven), 0.0];
+            let frequency = |wave: &Wave| (linalg::max_norm(wave.energies) + self.scales.drift).sqrt();
+            let limits = timing::limits(model, &self.scales, duration, (stepper.family(), stages), frequency);
+            let [landing, between] = limits.map(|limit| limit.min(driven));
+            let unit = Timing::new(&request.times, &model.kinks).outputs.filter(|unit| *unit >= between);
+            let landed = |unit: f64| unit / (fineness * (unit / landing).ceil()).ceil();
+            return [unit.map_or(rounded(between / fineness), landed), 0.0];
         }
+        // The part of its own time that each decaying wave may move in a step.
+        let turn = libm::pow(self.accuracy, 1.0 / order as f64) * order as f64;
         let rate = stiffness * self.wavenumber.powi(2) + drift * self.wavenumber + level;
         let step = (turn / rate).min(driven).min(0.25 * self.first_time * turn.min(1.0));
-        [step, if request.model.varies() { (0.1 * driven / duration).min(0.2 * turn) } else { 0.2 * turn }]
+        let (longest, passing) = (driven / duration, (stiffness / (drift * drift * duration)).sqrt());
+        [step, (0.25 * turn).min(if model.varies() { longest } else { 1.0 }).min(turn * passing.max(0.02))]
+            .map(|size| rounded(size / fineness))
     }
 
     pub fn settle(&self, method: &Method, fineness: f64) -> Result<(Sizes, Grid)> {
@@ -146,20 +156,23 @@ impl<'a> Sizing<'a> {
         let all = if scheme.is_grid() {
             mesh::uniform(model, spacing)?
         } else {
-            mesh::graded(model, &self.scales, spacing)?
+            mesh::graded(&self.still, &self.scales, spacing)?
         };
         let grid = Grid::new(scheme, mesh::within(&all, self.reach), model.window)?;
 
-        let stepper = method.stepper.unwrap_or(if request.wave { Stepper::Gauss } else { Stepper::Radau });
+        let stepper = method.stepper.unwrap_or(if request.wave || method.stages == Some(1) {
+            Stepper::Gauss
+        } else {
+            Stepper::Radau
+        });
         let stages = if stepper == Stepper::Leapfrog {
             1
         } else {
             method.stages.unwrap_or(if self.accuracy < 1e-11 { 5 } else { 6 })
         };
-        let [step, growth] =
-            self.steps(stages + usize::from(stepper != Stepper::Radau || stages > 1), fineness);
+        let [step, growth] = self.steps(stepper, stages, fineness);
         let mut sizes = Sizes {
-            step: method.step.unwrap_or(rounded(step)),
+            step: method.step.unwrap_or(step),
             growth: method.growth.unwrap_or(if method.step.is_none() && growth > 0.0 {
                 rounded(growth)
             } else {
@@ -172,7 +185,11 @@ impl<'a> Sizing<'a> {
             stepper,
             stages,
         };
-        if stepper == Stepper::Leapfrog {
+        if sizes.pole.modes > MAX_MODES {
+            let message =
+                format!("the run needs {} unknowns in each boundary, too many; shorten it", sizes.pole.modes);
+            return Err(Error::invalid("times", message));
+        } else if stepper == Stepper::Leapfrog {
             let stable = leapfrog::stable_step(&run::system(request, &grid, sizes.pole), model, duration);
             if method.step.is_some_and(|step| step >= stable) {
                 let cure = format!("keep it below {stable:.6e}, or set method.stepper to gauss or radau");

@@ -9,9 +9,9 @@ use super::{Frame, Method, Request, Response, Sizes, run};
 use crate::packet::check_size;
 use crate::{drive, space};
 
-/// The factor between two rungs. Twice their difference bounds the finer one's error, if that is of first order or better.
+/// The factor between two rungs. Three times their difference bounds the finer one's error, if that is of nearly first order or better.
 const RUNG: f64 = 1.5;
-const SAFETY: f64 = 2.0;
+const SAFETY: f64 = 3.0;
 /// In about nanoseconds: the first run of a given method, if its sizes are free, and all the refined ones together.
 const FIRST_COST: f64 = 1e8;
 const BUDGET: f64 = 1e10;

@@ -85,8 +85,13 @@ function realShape(given: NonNullable<TransientProblem["initial"]>, field: strin
   return profileShape([given], () => field, window);
 }
 
-/** `u` as the real part, and `∂ₜu` as the imaginary one. */
-export function shapeOf(problem: TransientProblem, window: Window): Shape {
+/** The time in which a wave crosses a tenth of the window. Times this, `∂ₜu` is of the size of the `u` that it makes. */
+export function rateTimeOf([stiffness]: Coefficient[], { span: [from, to] }: Window, end: number): number {
+  return Math.min((0.1 * (to - from)) / Math.sqrt(stiffness.curve.at((from + to) / 2)), end || Infinity);
+}
+
+/** `u` as the real part, and `rateTime · ∂ₜu` as the imaginary one. */
+export function shapeOf(problem: TransientProblem, window: Window, rateTime: number): Shape {
   const shapes = (["initial", "initialRate"] as const).map((field) => {
     const given = problem[field];
     return given === undefined || given === 0 ? undefined : realShape(given, field, window);
@@ -98,7 +103,7 @@ export function shapeOf(problem: TransientProblem, window: Window): Shape {
       "is missing or zero; give { gaussian: { center, width } }, a formula in x, or { x, values }",
     );
   return {
-    parts: shapes.map((shape) => shape?.parts[0] ?? (() => 0)),
+    parts: shapes.map((shape, i) => (x) => (shape?.parts[0](x) ?? 0) * (i === 0 ? 1 : rateTime)),
     support: [
       Math.min(...given.map(({ support }) => support[0])),
       Math.max(...given.map(({ support }) => support[1])),

@@ -8,7 +8,7 @@ import { initialState } from "../waves/initial.js";
 import { waveModel } from "../waves/model.js";
 import { poleWish, sizeOf } from "../waves/scheme.js";
 import { SIDES, schedule, windowOf } from "../waves/window.js";
-import { checkFields, coefficientsOf, isWave, potentialOf, shapeOf } from "./equation.js";
+import { checkFields, coefficientsOf, isWave, potentialOf, rateTimeOf, shapeOf } from "./equation.js";
 import { assemble, type TransientResult } from "./result.js";
 import type { TransientProblem } from "./schema.js";
 
@@ -70,7 +70,8 @@ export function prepareTransient(problem: TransientProblem): Job<TransientResult
         "mass",
         `changes with time at the open ${SIDES[side]} edge; let the change end inside the domain, or make that side a wall`,
       );
-  const initial = initialState(shapeOf(problem, window), window, tolerance, "squared norm");
+  const rateTime = rateTimeOf(coefficients, window, end);
+  const initial = initialState(shapeOf(problem, window, rateTime), window, tolerance, "squared norm");
   if (initial.isZero) throw invalid("initial", "is zero throughout the domain; give a state that is not");
 
   const { model, inputError } = waveModel(
@@ -80,14 +81,15 @@ export function prepareTransient(problem: TransientProblem): Job<TransientResult
       potential: [{ sheet: potential, scale: 1, imaginary: false }],
       initial,
       end,
-      overshoot: Math.max(2 * (method?.step ?? 0), end * (method?.growth ?? 0)),
+      overshoot: 2 * (method?.step ?? 0),
       tolerance,
     },
-    wave ? Math.max(end, 1) : 1,
+    wave ? end : 1,
   );
   const request: TransientRequest = {
     model,
     wave,
+    rateTime,
     times,
     probes: window.probes,
     tolerance,

@@ -10,10 +10,10 @@ import { POSITION, windowFields } from "../waves/window.js";
 
 export const BOUNDS = {
   diffusivity: { what: "a diffusivity", min: 1e-24, max: 1e24 },
-  drift: { what: "a velocity", min: -1e15, max: 1e15 },
+  drift: { what: "a velocity", min: -1e18, max: 1e18 },
   decay: { what: "a rate", min: -1e15, max: 1e15 },
-  speed: { what: "a speed", min: 1e-12, max: 1e12 },
-  mass: { what: "a frequency", min: -1e12, max: 1e12 },
+  speed: { what: "a speed", min: 1e-15, max: 1e15 },
+  mass: { what: "a frequency", min: -1e18, max: 1e18 },
 } satisfies Record<string, Bounds>;
 
 const gaussian = record({

@@ -20,6 +20,8 @@ const FIRST_COST: f64 = 1e8;
 const BUDGET: f64 = 1e10;
 /// The most by which one refinement tightens the accuracy.
 const MAX_GAIN: f64 = 30.0;
+/// An error that this much tightening leaves as it was is the boundary's own.
+const STALL_GAIN: f64 = 10.0;
 const LOOSEST_REFERENCE: f64 = 1e-3;
 
 /// The default method's frames.
@@ -42,8 +44,8 @@ pub struct Audit<'a> {
     positions: Vec<f64>,
     probes: usize,
     top_wavenumber: f64,
-    /// The frame that last missed, with its error; and the largest error of this run.
-    miss: Option<(usize, f64)>,
+    /// The last miss that was progress, as its frame, its error and its accuracy; and the largest error of this run.
+    miss: Option<(usize, f64, f64)>,
     worst: f64,
 }
 
@@ -135,15 +137,17 @@ impl<'a> Audit<'a> {
 
     /// Moves to finer sizes, if there are any that can help and be afforded.
     fn refine(&mut self, index: usize, error: f64) -> Result<bool> {
-        let stalled =
-            self.miss.is_some_and(|(frame, before)| frame >= index && error > 0.6 * before && error < 0.5);
+        let unmoved =
+            self.miss.filter(|(frame, before, _)| *frame >= index && error > 0.6 * before && error < 0.5);
+        let stalled = unmoved.is_some_and(|(_, _, accuracy)| accuracy > STALL_GAIN * self.accuracy);
+        self.miss = unmoved.or(Some((index, error, self.accuracy)));
         let mut gain = (2.0 * error / self.request.tolerance).min(MAX_GAIN);
         while !stalled && self.budget > 0.0 && gain > 1.9 && self.accuracy > 1e-15 {
             let sizing = Sizing::new(self.request, self.recipe, self.accuracy / gain)?;
             if let Some(Ok((settled, grid))) = (sizing.cost() <= self.budget).then(|| sizing.settle()) {
                 self.budget -= sizing.cost().max(0.05 * BUDGET);
                 (self.settled, self.grid, self.accuracy) = (settled, grid, self.accuracy / gain);
-                (self.miss, self.worst, self.reference.stream) = (Some((index, error)), 0.0, None);
+                (self.worst, self.reference.stream) = (0.0, None);
                 return Ok(true);
             }
             gain = gain.sqrt();

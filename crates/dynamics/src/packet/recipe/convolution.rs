@@ -13,7 +13,7 @@ use crate::line::condition::{Condition, Convolution, Steady, Weights};
 use crate::line::grid::Grid;
 use crate::line::interior::Interior;
 use crate::packet::request::Request;
-use crate::packet::timing::Timing;
+use crate::timing::Timing;
 
 pub struct Kernels<'a> {
     context: &'a Context<'a>,

@@ -13,10 +13,10 @@ use crate::line::implicit::Implicit;
 use crate::line::interior::Interior;
 use crate::line::scheme::Kind;
 use crate::model::Model;
-use crate::packet::plan::rounding;
 use crate::packet::request::Request;
 use crate::packet::run::{Evolving, Snapshot};
 use crate::progress::pulse;
+use crate::timing::rounding;
 
 /// `1/(2 - ∛2)`, and the rest of a step.
 const JUMPS: [f64; 3] = [1.3512071919596578, -1.7024143839193155, 1.3512071919596578];

@@ -16,9 +16,9 @@ use crate::line::scheme::{Kind, Scheme};
 use crate::mesh;
 use crate::packet::plan::{MAX_STEPS, MAX_WEIGHTS, best_reference, driven_limits, survey};
 use crate::packet::request::Request;
-use crate::packet::timing::Timing;
-use crate::scales::{Scales, factorial, rounded};
+use crate::scales::{Scales, rounded};
 use crate::spectrum::Spectrum;
+use crate::timing::{Timing, phase_error};
 
 /// A triple jump's error in the phase is 48 times that of two Gauss stages.
 const JUMP_ERROR: f64 = 48.0;
@@ -132,7 +132,7 @@ impl<'a> Sizing<'a> {
     fn interior_error(&self, arrivals: &Arrivals) -> f64 {
         let ((family, stages), (constant, power)) = (self.recipe.collocation(), self.scheme.law().dispersion);
         let (order, stiffness) = (family.order(stages), arrivals.stiffness);
-        let pade = factorial(stages) * factorial(order - stages) / (factorial(order) * factorial(order + 1))
+        let pade = phase_error(family, stages)
             * if self.recipe.stepper == Stepper::TripleJump { JUMP_ERROR } else { 1.0 };
         let time = self.timing.duration.min(arrivals.distance / (2.0 * stiffness * arrivals.typical(1)[0]));
         arrivals.average(|k| {

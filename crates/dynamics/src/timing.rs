@@ -1,8 +1,48 @@
-//! Steps that land on the times that matter: the kinks of the potential, and the outputs where that is cheap.
+//! How long steps may be, and steps that land on the times that matter: the kinks of the potential, and the outputs where that is cheap.
+
+use discretize::runge_kutta::Family;
 
 use crate::drive::COINCIDENT;
+use crate::model::Model;
+use crate::scales::{Scales, Wave, factorial, largest_within};
 
 const MAX_DIVISIONS: f64 = 1e7;
+
+/// The rounding error of one step, relative to `ψ`. It follows the condition of the stages' eigenbasis.
+pub fn rounding(stages: usize) -> f64 {
+    2e-17 * 3.6_f64.powi(stages as i32)
+}
+
+/// The `c` of the error `c (ωτ)^(order + 1)` in one step's phase.
+pub fn phase_error(stepper: Family, stages: usize) -> f64 {
+    let order = stepper.order(stages);
+    factorial(stages) * factorial(order - stages) / (factorial(order) * factorial(order + 1))
+}
+
+/// The longest steps if they land on the outputs and if not, from each wave's error in phase and between step ends.
+pub fn limits(
+    model: &Model,
+    scales: &Scales,
+    duration: f64,
+    (stepper, stages): (Family, usize),
+    frequency: impl Fn(&Wave) -> f64,
+) -> [f64; 2] {
+    let collocation = 0.25 * factorial(stages - 1) / factorial(2 * stages)
+        * if stepper == Family::Gauss { 1.0 } else { 2.5 };
+    let (order, pade) = (stepper.order(stages), phase_error(stepper, stages));
+    let error = |step: f64, between: f64, wave: &Wave| {
+        let angle = frequency(wave) * step;
+        pade * angle.powi(order as i32 + 1) * duration / step
+            + between * collocation * angle.powi(stages as i32 + 1)
+    };
+    // A changing potential has the lower order at the step ends too.
+    [f64::from(model.varies()), 1.0].map(|between| {
+        let total = |step: f64| {
+            scales.waves.iter().map(|wave| wave.amplitude * error(step, between, wave).min(2.0)).sum()
+        };
+        largest_within(scales.target, duration / 8.0, total)
+    })
+}
 
 /// The longest time of which all are whole multiples, by Euclid's algorithm.
 fn common_unit(times: impl Iterator<Item = f64>, duration: f64) -> Option<f64> {
