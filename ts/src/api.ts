@@ -1,5 +1,6 @@
 /** The public names that are the same in Node and in the browser. */
 export type { BackendName, Progress } from "./backend/backend.js";
+export type { ComparisonResult } from "./compare/result.js";
 export type { SolveOptions } from "./connection.js";
 export { type ErrorCode, SommerfeldError } from "./errors.js";
 export { readGmsh } from "./io/gmsh/read.js";

@@ -16,7 +16,7 @@ export interface SolveOptions {
   threads?: number;
 }
 
-const optionsSchema = record({
+export const optionFields = {
   signal: z
     .custom<AbortSignal>((value) => value instanceof AbortSignal, "expected an AbortSignal")
     .optional(),
@@ -25,7 +25,8 @@ const optionsSchema = record({
     .optional(),
   backend: choice(["native", "wasm"]).optional(),
   threads: count("a number of threads", 1, 1024).optional(),
-});
+};
+const optionsSchema = record(optionFields);
 
 export class Connection {
   readonly backend: BackendName;

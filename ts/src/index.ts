@@ -1,7 +1,9 @@
 import { nodeHost } from "./backend/host-node.js";
+import { type Compare, compareOn } from "./compare/compare.js";
 import { type Solve, solveOn } from "./solve.js";
 import { type Stream, streamOn } from "./stream.js";
 
 export * from "./api.js";
 export const solve: Solve = solveOn(nodeHost);
 export const stream: Stream = streamOn(nodeHost);
+export const compare: Compare = compareOn(nodeHost);

@@ -93,6 +93,11 @@ export function boundariesFor(interior: Interior): Boundary[] {
   return BOUNDARIES.filter((boundary) => CATALOGUE[boundary].fits(interior));
 }
 
+/** What a boundary asks of the interior, in words. */
+export function needsOf(boundary: Boundary): string {
+  return CATALOGUE[boundary].needs;
+}
+
 function interiorWith(scheme: LineScheme, method: Method): Interior {
   const { stepper = "gauss", boundary } = method;
   if (stepper === "explicit" && scheme !== "differences")
