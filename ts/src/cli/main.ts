@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { messageOf, SommerfeldError } from "../errors.js";
+import type { CompareOptions } from "./compare.js";
 import type { ReproduceOptions } from "./reproduce.js";
 import { ExitStatus, type RunOptions, run } from "./run.js";
 
@@ -30,6 +31,24 @@ program
   .addHelpText("after", "\nExit status: 0 solved, 2 invalid input, 3 not converged, 1 anything else.")
   .action(async (path: string, options: RunOptions) => {
     process.exitCode = await run(path, options);
+  });
+
+program
+  .command("compare")
+  .description("run a wave packet under each boundary that applies, and measure reflection, error and cost")
+  .argument("<problem>", "a JSON or YAML file")
+  .option("--boundaries <names>", "only these, separated by commas (default: all)")
+  .option("--out <folder>", 'where the files go (default: "results")')
+  .option("--json", "print only the result; write no file unless --out is given")
+  .addOption(backendOption)
+  .addOption(threadsOption)
+  .addHelpText(
+    "after",
+    "\nExit status: 0 compared, 2 invalid input, 3 a reference is unsure, 1 anything else.",
+  )
+  .action(async (path: string, options: CompareOptions) => {
+    const { compareFile } = await import("./compare.js");
+    process.exitCode = await compareFile(path, options);
   });
 
 program

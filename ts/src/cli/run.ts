@@ -1,7 +1,14 @@
 import { parse } from "node:path";
 import { SingleBar } from "cli-progress";
 import { SommerfeldError } from "../errors.js";
-import { type BackendName, type Problem, type Result, solve } from "../index.js";
+import {
+  type BackendName,
+  type Problem,
+  type Result,
+  type SolveOptions,
+  solve,
+  type Warning,
+} from "../index.js";
 import { type ProblemFile, parseProblemFile } from "../io/problem-file.js";
 import { toCsv, toJson } from "../io/result-files.js";
 import { checkFolder, readInput, writeAtomically } from "./files.js";
@@ -30,7 +37,12 @@ function located(error: unknown, path: string, file?: ProblemFile): unknown {
   return new SommerfeldError(error.code, `${path}${line ? `:${line}` : ""}: ${error.message}`);
 }
 
-async function solveFile(path: string, { json, backend, threads }: RunOptions): Promise<[Problem, Result]> {
+/** Reads a problem file and works on it under a progress bar. An error about the input names its place. */
+export async function workOnFile<Outcome>(
+  path: string,
+  { json, backend, threads }: RunOptions,
+  work: (problem: Problem, options: SolveOptions) => Promise<Outcome>,
+): Promise<[Problem, Outcome]> {
   // The bar draws only on a terminal.
   const bar = json
     ? undefined
@@ -48,7 +60,7 @@ async function solveFile(path: string, { json, backend, threads }: RunOptions): 
     bar?.start(1, 0, { stage: "" });
     return [
       problem,
-      await solve(problem, {
+      await work(problem, {
         backend,
         threads,
         onProgress: ({ fraction, stage }) => bar?.update(fraction, { stage }),
@@ -91,11 +103,22 @@ async function publish(
   return [...view.findings, ["Data", `${data}, and CSV files beside it`], ...files, ["Report", report]];
 }
 
-export async function run(path: string, options: RunOptions): Promise<number> {
-  const folder = options.out ?? (options.json ? undefined : "results");
+/** Where the files go, if any are to be written. */
+export async function outputFolder({ out, json }: RunOptions): Promise<string | undefined> {
+  const folder = out ?? (json ? undefined : "results");
   if (folder !== undefined) await checkFolder(folder);
+  return folder;
+}
+
+export function printSummary(summary: [string, string][], warnings: Warning[]): void {
+  for (const [label, finding] of summary) console.log(`  ${label.padEnd(14)}${finding}`);
+  for (const { message } of warnings) console.error(`warning: ${message}`);
+}
+
+export async function run(path: string, options: RunOptions): Promise<number> {
+  const folder = await outputFolder(options);
   const started = performance.now();
-  const [problem, result] = await solveFile(path, options);
+  const [problem, result] = await workOnFile(path, options, solve);
   const seconds = (performance.now() - started) / 1000;
 
   if (options.json) process.stdout.write(toJson(result));
@@ -103,8 +126,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     folder === undefined ? [] : await publish(problem, result, parse(path).name, folder, options);
   if (!options.json) {
     console.log(`Solved ${path} in ${seconds.toFixed(2)} s`);
-    for (const [label, finding] of summary) console.log(`  ${label.padEnd(14)}${finding}`);
-    for (const { message } of result.warnings) console.error(`warning: ${message}`);
+    printSummary(summary, result.warnings);
   }
   return result.converged ? ExitStatus.solved : ExitStatus.notConverged;
 }

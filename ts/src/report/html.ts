@@ -18,6 +18,7 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1.2rem }
 .warning { background: #fff4e5; border-left: 4px solid #d55e00; padding: .5rem .8rem }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 2rem; margin: 2rem 0 }
 figure { margin: 0; max-width: 640px } figure > svg { width: 100% } figcaption { color: #59636e; font-size: .85rem }
+figure.wide { grid-column: 1 / -1; max-width: none }
 figcaption span { margin-right: 1rem; white-space: nowrap } figcaption i { display: inline-block; width: 1rem; height: 3px; margin: 0 .3rem 3px 0 }
 figure:hover .${FRAMES_CLASS} > * { animation-play-state: paused !important }
 @media (prefers-reduced-motion) { .${FRAMES_CLASS} > * { animation-play-state: paused !important } }
@@ -39,7 +40,7 @@ function animate({ children }: Element): string {
   return `<style>@keyframes ${name} { 0% { visibility: visible } ${100.1 / count}%, 100% { visibility: hidden } }</style>`;
 }
 
-function figureHtml({ title, caption = "", legend = [], plot }: Figure, document: Document): string {
+function figureHtml({ title, caption = "", legend = [], plot, wide }: Figure, document: Document): string {
   const layout = {
     width: 560,
     height: 360,
@@ -54,7 +55,7 @@ function figureHtml({ title, caption = "", legend = [], plot }: Figure, document
   const keys = legend.map(
     ({ label, color }) => `<span><i style="background: ${color}"></i>${text(label)}</span>`,
   );
-  return `<figure><h2>${text(title)}</h2>${svg}<figcaption>${keys.join(" ")}${text(caption)}</figcaption></figure>`;
+  return `<figure${wide ? ' class="wide"' : ""}><h2>${text(title)}</h2>${svg}<figcaption>${keys.join(" ")}${text(caption)}</figcaption></figure>`;
 }
 
 function tableHtml({ columns, rows }: Table): string {
@@ -74,7 +75,12 @@ function listing(problem: Problem): string {
   });
 }
 
-export function reportHtml(title: string, problem: Problem, result: Result, view: View): string {
+export function reportHtml(
+  title: string,
+  problem: Problem,
+  result: Pick<Result, "warnings">,
+  view: View,
+): string {
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
   return `<!doctype html>
 <html lang="en">

@@ -10,6 +10,8 @@ export interface Figure {
   caption?: string;
   plot: PlotOptions;
   legend?: { label: string; color: string }[];
+  /** Takes a whole row of the page. */
+  wide?: boolean;
 }
 
 export interface View {

@@ -28,7 +28,7 @@ const VIEWERS: { [K in Kind]: Viewer<K> } = {
 const MAX_LISTED = 4;
 
 /** A method, or a part of one, on one line as in a problem file. */
-function setting(value: unknown): string {
+export function setting(value: unknown): string {
   if (typeof value === "number") return String(Number(value.toPrecision(6)));
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
