@@ -60,6 +60,22 @@ test("Chromium streams a wave packet as Node solves it", async () => {
     expectRelative(found[i], probability, 1e-10);
 });
 
+test("Chromium compares boundaries", async () => {
+  const packet = {
+    kind: "wavepacket",
+    domain: { x: [-6, 6] },
+    initial: "exp(-x^2 + 3*i*x)",
+    times: 3,
+    method: { degree: 8 },
+  } as const;
+  const { rows } = await page.evaluate(
+    (packet) => window.sommerfeld.compare(packet, { boundaries: ["exact", "wall"] }),
+    packet,
+  );
+  expect(rows[0].reflection).toBeLessThan(1e-12);
+  expect(rows[1].reflection).toBeGreaterThan(0.3);
+});
+
 test("Chromium solves a diode as Node does, and keeps drawing frames meanwhile", async () => {
   const found = await page.evaluate(async (problem) => {
     let [frames, fraction] = [0, 0];

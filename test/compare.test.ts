@@ -158,6 +158,16 @@ onBothBackends("compare", ({ backend }) => {
     expect(codes({ warnings })).toEqual(["wide-domain-unconfirmed"]);
   });
 
+  test("a solve that outlasts its time is given up, unless the caller has aborted", async () => {
+    const [controller, reason] = [new AbortController(), new Error("enough")];
+    const runner = new Runner(packet, packetJob(packet), nodeHost, { backend, signal: controller.signal });
+    const endless = { times: 1e4 };
+    expect(await runner.runWithin(0.05, endless)).toBeUndefined();
+    const pending = runner.runWithin(100, endless);
+    controller.abort(reason);
+    await expect(pending).rejects.toBe(reason);
+  });
+
   test("progress rises to 1, and a signal or a listener's error stops the comparison", async () => {
     const problem = { ...packet, method: coarse };
     const options: Options = { backend, boundaries: ["robin", "wall"] };
@@ -166,7 +176,7 @@ onBothBackends("compare", ({ backend }) => {
     expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
     expect([fractions[0], fractions.at(-1)]).toEqual([0, 1]);
 
-    for (const moment of [/wide domain/, /robin/, /timing/]) {
+    for (const moment of [/wide domain/, /true solution/, /robin/, /timing/]) {
       const [controller, reason] = [new AbortController(), new Error("enough")];
       const onProgress: Options["onProgress"] = ({ stage }) =>
         moment.test(stage) && queueMicrotask(() => controller.abort(reason));

@@ -2,7 +2,7 @@
 import { choose } from "../problems/wavepacket/catalogue.js";
 import { boundaryFields, type Method } from "../problems/wavepacket/method.js";
 import type { Scheme } from "./result.js";
-import { isFailure, type Runner, type Settled } from "./runner.js";
+import { type Runner, type Settled, unlessFailure } from "./runner.js";
 
 /** The most work in a run whose sizes are free. A unit takes about 0.1 µs. */
 const BUDGET = { elements: 1.5e6, others: 6e5 };
@@ -65,11 +65,9 @@ export async function sizeInterior(runner: Runner, asked: Method, times: Float64
   const budget = BUDGET[asked.scheme === "elements" ? "elements" : "others"] * HALF_FREE ** given;
   let best: Interior | undefined;
   for (const accuracy of accuracies(tolerance)) {
-    const finer = await sized(accuracy).catch((error: unknown) => {
-      if (!isFailure(error)) throw error;
-    });
+    const finer = await sized(accuracy).catch(unlessFailure);
     if (best && !(finer && finer.work <= Math.max(budget, best.work))) break;
-    best = finer ?? undefined;
+    best = finer;
   }
   // If no accuracy could be sized, this throws the reason.
   best ??= await sized(tolerance);

@@ -2,7 +2,7 @@
 import type { WaveModel } from "../backend/wire.js";
 import type { PacketJob, WavepacketResult } from "../problems/wavepacket/result.js";
 import type { Interior } from "./interior.js";
-import { isFailure, type Runner } from "./runner.js";
+import { type Runner, unlessFailure } from "./runner.js";
 import { distance, distances } from "./sampling.js";
 
 /** A wide domain grows until one run is more work than this, and at least to `LEAST_REACH` windows. */
@@ -14,10 +14,13 @@ const GROWTH = 1.25;
 const ROUNDING = 1e-12;
 const ROUNDING_WORK = 1e6;
 
-const LOOSEST_TRUTH = 1e-3;
+/** The true solution's first and finest tolerances, relative to the peak of ψ. */
+const LOOSEST_TRUTH = 0.1;
 const FINEST_TRUTH = 1e-11;
-/** The true solution's error is at most this part of the distance that it measures. */
+/** Its error is at most this part of the distance that it measures, or the square of it times the tolerance. */
 const SHARPNESS = 0.1;
+/** A jump in the state makes accuracy very costly. A finer solve gets this many seconds, or times the first one's. */
+const PATIENCE = { seconds: 5, times: 20 };
 
 export interface Samples {
   times: Float64Array;
@@ -63,10 +66,8 @@ export async function wideDomain(
   let found: Yardstick = { run: await walled(near), floor: Infinity, confirmed: false };
   const rounding = ROUNDING * Math.max(1, work / ROUNDING_WORK) * peakOf(found.run, runner.job);
   for (;;) {
-    const run = await walled(far).catch((error: unknown) => {
-      // The engine has a limit of its own on the cells.
-      if (found.floor === Infinity || !isFailure(error)) throw error;
-    });
+    // The engine has a limit of its own on the cells.
+    const run = await (found.floor === Infinity ? walled(far) : walled(far).catch(unlessFailure));
     if (!run) return found;
     const changes = distances(run, found.run);
     const floor = Math.max(...changes);
@@ -86,12 +87,17 @@ export async function trueSolution(
   samples: Samples,
 ): Promise<Yardstick> {
   const peak = peakOf(wide, runner.job);
-  const finest = FINEST_TRUTH * peak;
-  for (let tolerance = LOOSEST_TRUTH * Math.min(peak, 1); ; ) {
-    const run = await runner.run({ ...samples, tolerance });
+  const finest = Math.max(FINEST_TRUTH * peak, SHARPNESS ** 2 * runner.job.request.tolerance);
+  const started = performance.now();
+  let run = await runner.run({ ...samples, tolerance: Math.min(LOOSEST_TRUTH * peak, LOOSEST_TRUTH) });
+  const seconds = Math.max(PATIENCE.seconds, (PATIENCE.times * (performance.now() - started)) / 1000);
+  for (;;) {
     const allowed = Math.max(SHARPNESS * distance(wide, run), finest);
-    const confirmed = run.error <= allowed;
-    if (confirmed || !run.converged) return { run, floor: run.error, confirmed };
-    tolerance = Math.max(0.1 * Math.min(allowed, tolerance), finest);
+    const found = { run, floor: run.error, confirmed: run.error <= allowed };
+    if (found.confirmed || !run.converged) return found;
+    const tolerance = Math.max(0.5 * allowed, finest);
+    const finer = await runner.runWithin(seconds, { ...samples, tolerance }).catch(unlessFailure);
+    if (!finer) return found;
+    run = finer;
   }
 }

@@ -23,6 +23,11 @@ export function isFailure(error: unknown): error is SommerfeldError {
   return error instanceof SommerfeldError && error.code !== "backend-unavailable";
 }
 
+/** Turns a failure into no result. */
+export function unlessFailure(error: unknown): undefined {
+  if (!isFailure(error)) throw error;
+}
+
 export class Runner {
   readonly #host: Host;
   readonly #options: SolveOptions;
@@ -52,10 +57,14 @@ export class Runner {
     this.#caller.report(from, name);
   }
 
-  async #ask(request: Request): Promise<{ response: PacketResponse; seconds: number }> {
+  async #ask(
+    request: Request,
+    signal = this.#options.signal,
+  ): Promise<{ response: PacketResponse; seconds: number }> {
     const { from, to, name } = this.#stage;
     const connection = new Connection(this.#host, {
       ...this.#options,
+      signal,
       onProgress: ({ fraction }) => this.#caller.report(from + fraction * (to - from), name),
     });
     try {
@@ -68,9 +77,28 @@ export class Runner {
   }
 
   /** One run of the variant's method; or, if it has none, the default method solved to its tolerance. */
-  async run(variant: Variant): Promise<WavepacketResult> {
+  async run(variant: Variant, signal?: AbortSignal): Promise<WavepacketResult> {
     const job = packetJob({ ...this.problem, method: undefined, ...variant }, variant.method !== undefined);
-    return assemble(job, (await this.#ask({ wavepacket: job.request })).response, this.backend);
+    return assemble(job, (await this.#ask({ wavepacket: job.request }, signal)).response, this.backend);
+  }
+
+  /** Gives up a run that takes longer than this. */
+  async runWithin(seconds: number, variant: Variant): Promise<WavepacketResult | undefined> {
+    const [{ signal }, limit] = [this.#options, new AbortController()];
+    const stop = (): void => limit.abort();
+    signal?.throwIfAborted();
+    const timer = setTimeout(stop, 1000 * seconds);
+    signal?.addEventListener("abort", stop);
+    try {
+      return await this.run(variant, limit.signal);
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (error !== limit.signal.reason) throw error;
+      return undefined;
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", stop);
+    }
   }
 
   /** Takes no step: it reads the first frame of a stream whose `times` must begin with 0. */

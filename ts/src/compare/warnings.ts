@@ -26,7 +26,7 @@ export function referenceWarnings(scheme: Scheme, wide: Yardstick, truth: Yardst
   if (!truth.confirmed)
     warnings.push({
       code: "true-solution-unconfirmed",
-      message: `The default method, which stands for the true solution, reaches only ${brief(truth.floor)}. On ${scheme}, errors of that size are not resolved. The reflections are not affected.`,
+      message: `The default method, which stands for the true solution, reaches only ${brief(truth.floor)} at a sensible cost. On ${scheme}, errors of that size are not resolved. The reflections are not affected.`,
     });
   return warnings;
 }
