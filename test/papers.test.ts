@@ -23,6 +23,8 @@ test.each([
   ["schmidt", /^(implicit Euler|midpoint rule|crossing beams)/],
   ["kettner", /^(slab|air cavity)/],
   ["gander", /^(three forms|symbol)/],
+  ["han", /^(Table 1|Example 2)/],
+  ["xu", /M = 13/],
 ])("of %s, the cheap experiments are reproduced in WebAssembly", (id, cheap) => {
   const paper = findPaper(id);
   return expectReproduced(

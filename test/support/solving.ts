@@ -25,6 +25,8 @@ function solvers(backend: "native" | "wasm") {
     runPacket: run("wavepacket"),
     attemptBeam: attempt("beam"),
     runBeam: run("beam"),
+    attemptTransient: attempt("transient"),
+    runTransient: run("transient"),
     runLattice: run("lattice"),
     attemptScattering: attempt("scattering"),
     runScattering: run("scattering"),

@@ -618,7 +618,7 @@ export type TransientRequest = { model: WaveModel,
 /**
  * Whether the time derivative is the second.
  */
- wave: boolean, rateTime: number,
+wave: boolean, rateTime: number,
 /**
  * Rising, from 0 on.
  */
