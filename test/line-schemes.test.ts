@@ -53,7 +53,7 @@ onBothBackends("a named scheme", ({ attemptPacket: attempt }) => {
 
   test.each([1, 2, 3])("of %s explicit stages has twice that order", async (stages) => {
     const on = (method: Method) =>
-      attempt({ ...packet, times: 0.8, method: { spacing: 0.4, boundary: "wall", ...method } });
+      attempt({ ...packet, times: 16, method: { spacing: 0.4, boundary: "wall", ...method } });
     const [exact, coarse, fine] = await Promise.all([
       on({ scheme: "differences", stages: 6, step: 0.02 }),
       ...[0.04, 0.02].map((step) => on({ stepper: "explicit", stages, step })),

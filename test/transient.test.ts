@@ -105,6 +105,13 @@ onBothBackends("a transient", ({ runTransient: run, attemptTransient: attempt })
     expectWithin(frames[0].u[0], Math.sqrt(Math.PI) / 2, 1e-6);
   });
 
+  test.each([1e-9, 1e20])("of amplitude %s has its error relative to that", async (amplitude) => {
+    const gaussian = { ...initial.gaussian, amplitude };
+    const result = await run({ ...window, equation: "heat", initial: { gaussian }, times: 2 });
+    expect(result.amplitude).toBe(amplitude);
+    expect(errorOf(result, (x, t) => amplitude * spread(x, t))).toBeLessThan(amplitude * result.error);
+  });
+
   test.each([
     [{ stepper: "leapfrog" }, 2],
     [{ stages: 1 }, 2],

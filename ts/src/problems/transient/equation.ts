@@ -1,9 +1,7 @@
-/** The coefficients of `∂ₓ(N ∂ₓu - v u) - V u`, and the state that it starts from. */
+/** The coefficients of `∂ₓ(N ∂ₓu - v u) - V u`. */
 import { invalid } from "../../errors.js";
-import { parseFormula } from "../formula/parse.js";
-import { curve, mergedKnots } from "../profile.js";
+import { curve } from "../profile.js";
 import { realSheet, type Sheet } from "../sheet.js";
-import { gaussianShape, profileShape, type Shape } from "../waves/initial.js";
 import type { Coefficient } from "../waves/model.js";
 import type { Window } from "../waves/window.js";
 import { BOUNDS, type TransientProblem } from "./schema.js";
@@ -64,51 +62,5 @@ export function potentialOf(problem: TransientProblem, { span }: Window, end: nu
     at: (x, t) => sheet.at(x, t) ** 2,
     linear: typeof problem.mass === "number",
     formula: sheet.formula && { apply: "^", to: [sheet.formula, { number: 2 }] },
-  };
-}
-
-function realShape(given: NonNullable<TransientProblem["initial"]>, field: string, window: Window): Shape {
-  if (typeof given === "object" && "gaussian" in given) {
-    const gaussians = [given.gaussian].flat();
-    return gaussianShape(
-      gaussians.map(({ center, width, amplitude = 1 }) => ({
-        center,
-        radius: Math.SQRT2 * width,
-        wavenumber: 0,
-        amplitudes: [[amplitude, 0]],
-      })),
-      1,
-    );
-  }
-  // Refuses an `i`, which a complex profile would take.
-  if (typeof given === "string") parseFormula(given, ["x"], field);
-  return profileShape([given], () => field, window);
-}
-
-/** The time in which a wave crosses a tenth of the window. Times this, `∂ₜu` is of the size of the `u` that it makes. */
-export function rateTimeOf([stiffness]: Coefficient[], { span: [from, to] }: Window, end: number): number {
-  return Math.min((0.1 * (to - from)) / Math.sqrt(stiffness.curve.at((from + to) / 2)), end || Infinity);
-}
-
-/** `u` as the real part, and `rateTime · ∂ₜu` as the imaginary one. */
-export function shapeOf(problem: TransientProblem, window: Window, rateTime: number): Shape {
-  const shapes = (["initial", "initialRate"] as const).map((field) => {
-    const given = problem[field];
-    return given === undefined || given === 0 ? undefined : realShape(given, field, window);
-  });
-  const given = shapes.filter((shape) => shape !== undefined);
-  if (given.length === 0)
-    throw invalid(
-      "initial",
-      "is missing or zero; give { gaussian: { center, width } }, a formula in x, or { x, values }",
-    );
-  return {
-    parts: shapes.map((shape, i) => (x) => (shape?.parts[0](x) ?? 0) * (i === 0 ? 1 : rateTime)),
-    support: [
-      Math.min(...given.map(({ support }) => support[0])),
-      Math.max(...given.map(({ support }) => support[1])),
-    ],
-    knots: mergedKnots(given.map(({ knots }) => knots)),
-    smooth: given.every(({ smooth }) => smooth),
   };
 }

@@ -8,9 +8,10 @@ import { initialState } from "../waves/initial.js";
 import { waveModel } from "../waves/model.js";
 import { poleWish, sizeOf } from "../waves/scheme.js";
 import { SIDES, schedule, windowOf } from "../waves/window.js";
-import { checkFields, coefficientsOf, isWave, potentialOf, rateTimeOf, shapeOf } from "./equation.js";
+import { checkFields, coefficientsOf, isWave, potentialOf } from "./equation.js";
 import { assemble, type TransientResult } from "./result.js";
 import type { TransientProblem } from "./schema.js";
+import { normalised, rateTimeOf, shapeOf } from "./start.js";
 
 function methodToWire(problem: TransientProblem): TransientMethod | null {
   const { boundary: _, ...method } = problem.method ?? {};
@@ -71,7 +72,8 @@ export function prepareTransient(problem: TransientProblem): Job<TransientResult
         `changes with time at the open ${SIDES[side]} edge; let the change end inside the domain, or make that side a wall`,
       );
   const rateTime = rateTimeOf(coefficients, window, end);
-  const initial = initialState(shapeOf(problem, window, rateTime), window, tolerance, "squared norm");
+  const { shape, amplitude } = normalised(shapeOf(problem, window, rateTime), window);
+  const initial = initialState(shape, window, tolerance, "relative squared norm");
   if (initial.isZero) throw invalid("initial", "is zero throughout the domain; give a state that is not");
 
   const { model, inputError } = waveModel(
@@ -106,6 +108,6 @@ export function prepareTransient(problem: TransientProblem): Job<TransientResult
   return {
     request: { transient: request },
     finish: (response, backend) =>
-      assemble({ request, places, warnings }, answer(response, "transient"), backend),
+      assemble({ request, amplitude, places, warnings }, answer(response, "transient"), backend),
   };
 }

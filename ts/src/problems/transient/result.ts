@@ -20,6 +20,8 @@ export interface TransientFrame {
 
 export interface TransientResult extends CommonResult<"transient", Method> {
   x: Float64Array;
+  /** The peak of the initial data, to which `tolerance` and `error` are relative. */
+  amplitude: number;
   /** In the order of `times`. */
   frames: TransientFrame[];
   /** Leapfrog's steps must be shorter than this. */
@@ -28,6 +30,7 @@ export interface TransientResult extends CommonResult<"transient", Method> {
 
 interface TransientJob {
   request: TransientRequest;
+  amplitude: number;
   /** The place of each time that was asked for among the request's. */
   places(): number[];
   warnings: Warning[];
@@ -49,15 +52,22 @@ function sizedMethod(
 }
 
 export function assemble(
-  { request, places, warnings }: TransientJob,
+  { request, amplitude, places, warnings }: TransientJob,
   { sizes, probes, frames }: TransientResponse,
   backend: BackendName,
 ): TransientResult {
   const { wave, times, tolerance, method } = request;
   const error = frames.reduce((worst, frame) => Math.max(worst, frame.error), 0);
+  const restored = (value: number): number => amplitude * value;
   const frame = (place: number): TransientFrame => {
-    const { rate, energy, ...rest } = frames[place];
-    return { time: times[place], ...rest, ...(wave && { rate, energy }) };
+    const { u, rate, integral, energy, error } = frames[place];
+    return {
+      time: times[place],
+      u: u.map(restored),
+      integral: restored(integral),
+      error,
+      ...(wave && { rate: rate.map(restored), energy: amplitude ** 2 * energy }),
+    };
   };
   return {
     kind: "transient",
@@ -68,6 +78,7 @@ export function assemble(
     method: sizedMethod(sizes, wave),
     backend,
     x: probes,
+    amplitude,
     frames: places().map(frame),
     ...(sizes.stableStep !== null && { stableStep: sizes.stableStep }),
   };

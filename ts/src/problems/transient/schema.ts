@@ -4,11 +4,11 @@ import { type Bounds, choice, expecting, list, quantity, record } from "../field
 import { profile } from "../profile.js";
 import { range } from "../range.js";
 import { realProfile } from "../sheet.js";
-import { AMPLITUDE } from "../waves/initial.js";
 import { poleFields, schemeFields } from "../waves/scheme.js";
 import { POSITION, windowFields } from "../waves/window.js";
 
 export const BOUNDS = {
+  field: { what: "a value", min: -1e60, max: 1e60 },
   diffusivity: { what: "a diffusivity", min: 1e-24, max: 1e24 },
   drift: { what: "a velocity", min: -1e18, max: 1e18 },
   decay: { what: "a rate", min: -1e15, max: 1e15 },
@@ -19,7 +19,7 @@ export const BOUNDS = {
 const gaussian = record({
   center: quantity(POSITION),
   width: quantity({ what: "a width", min: 1e-12, max: 1e12 }).describe("The standard deviation."),
-  amplitude: quantity(AMPLITUDE).describe("The height; by default 1.").optional(),
+  amplitude: quantity(BOUNDS.field).describe("The height; by default 1.").optional(),
 });
 
 const start = z.union(
@@ -30,7 +30,7 @@ const start = z.union(
         expecting("{ center, width }, or a list of them"),
       ),
     }),
-    profile(AMPLITUDE),
+    profile(BOUNDS.field),
   ],
   expecting("{ gaussian }, a formula in x, or { x, values }"),
 );

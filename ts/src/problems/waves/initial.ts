@@ -72,6 +72,7 @@ export function profileShape(
   profiles: readonly ComplexProfile[],
   field: (band: number) => string,
   { span }: Window,
+  bounds = AMPLITUDE,
 ): Shape {
   const ends: number[][] = [];
   const parts = profiles.flatMap((profile, band) => {
@@ -81,7 +82,7 @@ export function profileShape(
       const [x] = tables(own);
       const source: unknown = halves ? profile[name] : profile;
       const range: [number, number] = x ? [x[0], x[x.length - 1]] : span;
-      const sheet = sheets(own, AMPLITUDE, field(band), { span: range })[index];
+      const sheet = sheets(own, bounds, field(band), { span: range })[index];
       if (!sheet) return () => 0;
       const bounded = typeof source === "object";
       ends.push(bounded ? sheet.knots[0] : [-Infinity, Infinity]);
