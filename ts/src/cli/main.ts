@@ -66,6 +66,16 @@ program
     process.exitCode = await reproduce(paper, options);
   });
 
+program
+  .command("serve")
+  .description("start the playground on this machine, or write it out as a static site")
+  .option("--port <number>", "the port on 127.0.0.1; 0 takes a free one (default: 4173, or the next free one)")
+  .option("--out <folder>", "write the site's files there instead of serving them")
+  .action(async (options: { port?: string; out?: string }) => {
+    const { serve } = await import("./serve.js");
+    await serve(options);
+  });
+
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader such as `head` may leave early.
   if (error.code === "EPIPE") return;

@@ -1,0 +1,1 @@
+export async function serve(_options: { port?: string; out?: string }): Promise<void> {}
