@@ -24,3 +24,4 @@ export type { TransientFrame, TransientResult } from "./problems/transient/resul
 export type { TransientProblem } from "./problems/transient/schema.js";
 export type { StreamedFrame, WavepacketFrame, WavepacketResult } from "./problems/wavepacket/result.js";
 export type { WavepacketProblem } from "./problems/wavepacket/schema.js";
+export type { Sweep, SweepOptions, SweepPlan, SweepPoint } from "./sweep/types.js";

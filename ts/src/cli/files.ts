@@ -1,4 +1,5 @@
-import { access, constants, mkdir, readFile, stat } from "node:fs/promises";
+import { randomUUID } from "node:crypto";
+import { access, constants, mkdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { invalid, messageOf } from "../errors.js";
@@ -42,16 +43,28 @@ export async function checkFolder(folder: string): Promise<void> {
   }
 }
 
+async function writePieces(path: string, pieces: AsyncIterable<string>): Promise<void> {
+  const draft = `${path}.${randomUUID()}`;
+  try {
+    await writeFile(draft, pieces, { flush: true });
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
 /** The file appears whole or not at all, and an earlier one survives a failure. Returns its full path. */
 export async function writeAtomically(
   folder: string,
   name: string,
-  contents: string | Uint8Array,
+  contents: string | Uint8Array | AsyncIterable<string>,
 ): Promise<string> {
   const path = resolve(folder, name);
   try {
     await mkdir(folder, { recursive: true });
-    await writeFileAtomic(path, typeof contents === "string" ? contents : Buffer.from(contents));
+    if (typeof contents === "string") await writeFileAtomic(path, contents);
+    else if (contents instanceof Uint8Array) await writeFileAtomic(path, Buffer.from(contents));
+    else await writePieces(path, contents);
   } catch (error) {
     throw new Error(`cannot write ${path} (${messageOf(error)})`);
   }

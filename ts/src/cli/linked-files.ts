@@ -17,8 +17,10 @@ interface Link {
   /** By default that of a problem's file. */
   limit?: SizeLimit;
   names: Record<string, string | undefined>;
-  /** The fields that replace the problem's. An error names the file at fault by its key. */
-  parse(contents: Record<string, Uint8Array>): object;
+  /** An error names the file at fault by its key. */
+  parse(contents: Record<string, Uint8Array>): unknown;
+  /** The fields that replace the problem's. */
+  place(data: unknown): object;
 }
 
 /** Finds the files of one format that a problem names, which has not been validated yet. */
@@ -36,10 +38,10 @@ const wannier90: LinkFinder = (problem, exists) => {
     prefix: "build.lattice.wannier90.",
     what: "Wannier90's output",
     names: { hr, wsvec },
-    parse(contents) {
-      const crystal = readWannier90(contents.hr, contents.wsvec);
-      return { build: { ...build, lattice: { ...crystal, vectors: lattice.vectors ?? crystal.vectors } } };
-    },
+    parse: (contents) => readWannier90(contents.hr, contents.wsvec),
+    place: (crystal: ReturnType<typeof readWannier90>) => ({
+      build: { ...build, lattice: { ...crystal, vectors: lattice.vectors ?? crystal.vectors } },
+    }),
   };
 };
 
@@ -53,11 +55,12 @@ const gmsh: LinkFinder = (problem) =>
           cure: "mesh more coarsely, since the elements' order supplies the accuracy",
         },
         names: { mesh: problem.mesh },
-        parse: ({ mesh }) => ({ mesh: readGmsh(mesh) }),
+        parse: ({ mesh }) => readGmsh(mesh),
+        place: (mesh) => ({ mesh }),
       }
     : undefined;
 
-async function follow({ prefix, what, limit, names, parse }: Link, folder: string): Promise<object> {
+async function follow({ prefix, what, limit, names, parse }: Link, folder: string): Promise<unknown> {
   try {
     const contents: Record<string, Uint8Array> = {};
     for (const [key, name] of Object.entries(names))
@@ -70,13 +73,27 @@ async function follow({ prefix, what, limit, names, parse }: Link, folder: strin
   }
 }
 
-export async function withLinkedFiles(problem: unknown, path: string): Promise<unknown> {
-  if (typeof problem !== "object" || problem === null) return problem;
+/** A sweep may go through many files, and only the latest stay in memory. */
+const MAX_KEPT = 8;
+
+/** Reads linked files into the problems that come from the file at `path`, and parses each only once. */
+export function linkerFor(path: string): (problem: unknown) => Promise<unknown> {
   const folder = dirname(path);
-  let whole = problem;
-  for (const find of [wannier90, gmsh]) {
-    const link = find(whole, (name) => existsSync(resolve(folder, name)));
-    if (link) whole = { ...whole, ...(await follow(link, folder)) };
-  }
-  return whole;
+  const kept = new Map<string, Promise<unknown>>();
+  const read = (link: Link): Promise<unknown> => {
+    const key = JSON.stringify(link.names);
+    const data = kept.get(key) ?? follow(link, folder);
+    kept.set(key, data);
+    if (kept.size > MAX_KEPT) kept.delete([...kept.keys()][0]);
+    return data;
+  };
+  return async (problem) => {
+    if (typeof problem !== "object" || problem === null) return problem;
+    let whole = problem;
+    for (const find of [wannier90, gmsh]) {
+      const link = find(whole, (name) => existsSync(resolve(folder, name)));
+      if (link) whole = { ...whole, ...link.place(await read(link)) };
+    }
+    return whole;
+  };
 }

@@ -1,6 +1,6 @@
 import { parse } from "node:path";
 import { SingleBar } from "cli-progress";
-import { SommerfeldError } from "../errors.js";
+import { invalid, SommerfeldError } from "../errors.js";
 import {
   type BackendName,
   type Problem,
@@ -12,7 +12,7 @@ import {
 import { type ProblemFile, parseProblemFile } from "../io/problem-file.js";
 import { toCsv, toJson } from "../io/result-files.js";
 import { checkFolder, readInput, writeAtomically } from "./files.js";
-import { withLinkedFiles } from "./linked-files.js";
+import { linkerFor } from "./linked-files.js";
 
 export const ExitStatus = { solved: 0, failed: 1, invalid: 2, notConverged: 3, missed: 3 } as const;
 
@@ -30,11 +30,28 @@ export function asFlag(error: unknown): unknown {
 }
 
 /** Names the file, and the line if it is known, in an error about the input. */
-function located(error: unknown, path: string, file?: ProblemFile): unknown {
+export function located(error: unknown, path: string, file?: ProblemFile): unknown {
   if (!(error instanceof SommerfeldError) || error.code !== "invalid-input") return error;
   if (error.field?.startsWith("options.")) return asFlag(error);
   const line = file?.lineOf(error.field ?? "");
   return new SommerfeldError(error.code, `${path}${line ? `:${line}` : ""}: ${error.message}`);
+}
+
+/** It draws only on a terminal. */
+export function progressBar(): SingleBar {
+  return new SingleBar({
+    format: "{bar} {percentage}%  {stage}",
+    clearOnComplete: true,
+    linewrap: true,
+    barCompleteChar: "█",
+    barIncompleteChar: "░",
+  });
+}
+
+/** Whether a file's contents are a sweep, and not a problem. */
+export function isSweep(contents: unknown): contents is { problem?: unknown } {
+  if (typeof contents !== "object" || contents === null || "kind" in contents) return false;
+  return ["problem", "grid", "list"].some((field) => field in contents);
 }
 
 /** Reads a problem file and works on it under a progress bar. An error about the input names its place. */
@@ -43,20 +60,12 @@ export async function workOnFile<Outcome>(
   { json, backend, threads }: RunOptions,
   work: (problem: Problem, options: SolveOptions) => Promise<Outcome>,
 ): Promise<[Problem, Outcome]> {
-  // The bar draws only on a terminal.
-  const bar = json
-    ? undefined
-    : new SingleBar({
-        format: "{bar} {percentage}%  {stage}",
-        clearOnComplete: true,
-        linewrap: true,
-        barCompleteChar: "█",
-        barIncompleteChar: "░",
-      });
+  const bar = json ? undefined : progressBar();
   let file: ProblemFile | undefined;
   try {
     file = parseProblemFile(await readInput(path), path);
-    const problem = (await withLinkedFiles(file.problem, path)) as Problem;
+    if (isSweep(file.problem)) throw invalid("", "is a sweep; run it with sommerfeld sweep");
+    const problem = (await linkerFor(path)(file.problem)) as Problem;
     bar?.start(1, 0, { stage: "" });
     return [
       problem,

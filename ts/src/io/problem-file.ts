@@ -3,8 +3,7 @@ import * as jsonc from "jsonc-parser";
 import { isNode, parseDocument } from "yaml";
 import { invalid, messageOf, SommerfeldError } from "../errors.js";
 import { decodeText } from "./decode.js";
-
-type Path = (string | number)[];
+import { type Path, parsePath } from "./field-path.js";
 
 export interface ProblemFile {
   /** Not yet validated. */
@@ -91,9 +90,10 @@ export function parseProblemFile(bytes: Uint8Array, name: string): ProblemFile {
   return {
     problem: parsed.value,
     lineOf(field) {
-      const path = (field.match(/[^.[\]]+/g) ?? []).map((step) => (/^\d+$/.test(step) ? Number(step) : step));
-      for (; path.length > 0; path.pop()) {
-        const offset = parsed.offsetOf(path);
+      for (const path = parsePath(field) ?? []; path.length > 0; path.pop()) {
+        // YAML reads a key such as a physical group's number as a number.
+        const numbered = path.map((step) => (/^\d+$/.test(String(step)) ? Number(step) : step));
+        const offset = parsed.offsetOf(path) ?? parsed.offsetOf(numbered);
         if (offset !== undefined) return place(text, offset).line;
       }
       return undefined;

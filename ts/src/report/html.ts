@@ -3,7 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { stringify } from "yaml";
 import type { Table } from "../io/result-files.js";
-import type { Problem, Result } from "../problems/kinds.js";
+import type { Result } from "../problems/kinds.js";
 import { type Figure, FRAMES_CLASS, short, spread, type View } from "./view.js";
 
 const SECONDS_PER_RUN = 6;
@@ -14,7 +14,7 @@ const MAX_LISTED = 100;
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2128; background: white; max-width: 1160px; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.6rem; margin: 0 0 1rem } h2 { font-size: 1.05rem; margin: 0 }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1.2rem } dt { color: #59636e } dd { margin: 0 }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1.2rem } dt { color: #59636e } dd { margin: 0; overflow-wrap: anywhere }
 .warning { background: #fff4e5; border-left: 4px solid #d55e00; padding: .5rem .8rem }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 2rem; margin: 2rem 0 }
 figure { margin: 0; max-width: 640px } figure > svg { width: 100% } figcaption { color: #59636e; font-size: .85rem }
@@ -22,7 +22,7 @@ figure.wide { grid-column: 1 / -1; max-width: none }
 figcaption span { margin-right: 1rem; white-space: nowrap } figcaption i { display: inline-block; width: 1rem; height: 3px; margin: 0 .3rem 3px 0 }
 figure:hover .${FRAMES_CLASS} > * { animation-play-state: paused !important }
 @media (prefers-reduced-motion) { .${FRAMES_CLASS} > * { animation-play-state: paused !important } }
-summary { cursor: pointer; font-weight: 600; margin: .5rem 0 } pre { background: #f6f8fa; padding: 1rem; overflow: auto }
+details { overflow-x: auto } summary { cursor: pointer; font-weight: 600; margin: .5rem 0 } pre { background: #f6f8fa; padding: 1rem; overflow: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums } td, th { padding: .1rem 1rem; text-align: right; border-bottom: 1px solid #e4e8ec }`;
 
 function text(value: string): string {
@@ -67,8 +67,9 @@ function tableHtml({ columns, rows }: Table): string {
 }
 
 /** The problem as YAML, with its long lists left out. */
-function listing(problem: Problem): string {
+function listing(problem: object): string {
   return stringify(problem, (_, value) => {
+    if (typeof value === "function") return "(a function)";
     if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return value;
     const list = value as ArrayLike<unknown>;
     return list.length > MAX_LISTED ? `(a list of ${list.length})` : Array.from(list);
@@ -77,7 +78,7 @@ function listing(problem: Problem): string {
 
 export function reportHtml(
   title: string,
-  problem: Problem,
+  problem: object,
   result: Pick<Result, "warnings">,
   view: View,
 ): string {
