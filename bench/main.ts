@@ -8,6 +8,7 @@ import { kernelRows } from "./rows/kernels.js";
 import { latticeRows } from "./rows/lattice.js";
 import { packetRows } from "./rows/packet.js";
 import { sparseRows } from "./rows/sparse.js";
+import { sweepRows } from "./rows/sweep.js";
 
 /** The seconds of each run in one of `rounds` rounds. */
 async function time({ run, runs }: Side, rounds: number): Promise<number[]> {
@@ -41,6 +42,7 @@ const all = [
   ...sparseRows,
   ...latticeRows,
   ...frequencyRows,
+  ...sweepRows,
 ];
 const rows = all.filter(
   ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix)),

@@ -1,8 +1,8 @@
-import { randomUUID } from "node:crypto";
-import { access, constants, mkdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { access, constants, mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { invalid, messageOf } from "../errors.js";
+import { replaceFile } from "../io/replace-file.js";
 
 /** The most that a file may hold, and what to do about a larger one. */
 export interface SizeLimit {
@@ -43,16 +43,6 @@ export async function checkFolder(folder: string): Promise<void> {
   }
 }
 
-async function writePieces(path: string, pieces: AsyncIterable<string>): Promise<void> {
-  const draft = `${path}.${randomUUID()}`;
-  try {
-    await writeFile(draft, pieces, { flush: true });
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
-  }
-}
-
 /** The file appears whole or not at all, and an earlier one survives a failure. Returns its full path. */
 export async function writeAtomically(
   folder: string,
@@ -64,7 +54,7 @@ export async function writeAtomically(
     await mkdir(folder, { recursive: true });
     if (typeof contents === "string") await writeFileAtomic(path, contents);
     else if (contents instanceof Uint8Array) await writeFileAtomic(path, Buffer.from(contents));
-    else await writePieces(path, contents);
+    else await replaceFile(path, (draft) => writeFile(draft, contents, { flush: true }));
   } catch (error) {
     throw new Error(`cannot write ${path} (${messageOf(error)})`);
   }

@@ -55,7 +55,7 @@ function figureHtml({ title, caption = "", legend = [], plot, wide }: Figure, do
   const keys = legend.map(
     ({ label, color }) => `<span><i style="background: ${color}"></i>${text(label)}</span>`,
   );
-  return `<figure${wide ? ' class="wide"' : ""}><h2>${text(title)}</h2>${svg}<figcaption>${keys.join(" ")}${text(caption)}</figcaption></figure>`;
+  return `<figure${wide ? ' class="wide"' : ""}><h2>${text(title)}</h2>${svg}<figcaption>${keys.join(" ")}${keys.length > 0 && caption ? "<br>" : ""}${text(caption)}</figcaption></figure>`;
 }
 
 function tableHtml({ columns, rows }: Table): string {

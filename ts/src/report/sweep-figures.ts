@@ -6,15 +6,17 @@ import { spread } from "../sweep/spread.js";
 import { fineTick, type Line, lineFigure, PALETTE, tick } from "./lines.js";
 import { BAR_MARGIN, type Colors, colorBar, rasterMark } from "./raster.js";
 import { type Dimension, dimensionOf, isEven } from "./sweep-axes.js";
-import { type Quantity, quantitiesOf, seriesOf } from "./sweep-quantities.js";
+import { type Coordinate, type Quantity, quantitiesOf, seriesOf } from "./sweep-quantities.js";
 import { extent, type Figure, precise } from "./view.js";
 
 const MOST = { lines: 7, steps: 250, dots: 100, pixels: 80, entries: 240, dimensions: 4 };
 /** A map needs this many values each way. */
 const MIN_PIXELS = 5;
 /** Positive values that span more than this factor get a logarithmic scale. */
-const LOG_SPAN = 1e3;
+const LOG_SPAN = 300;
 const DECADES = 16;
+/** Smoothing would suggest values between the points. */
+const MAP_STYLE = { fontSize: "12px", imageRendering: "pixelated" };
 
 /** A line, and which of its points did not converge. */
 interface Trace extends Line {
@@ -109,9 +111,17 @@ class Slicer {
     return [
       {
         title,
-        plot: { ...plot, x, ...(dots && { marks: dots, color: { type: "identity" } }) },
+        plot: {
+          ...plot,
+          x,
+          ...(dots && { x: { ...x, inset: 8 }, marks: dots, color: { type: "identity" } }),
+        },
         legend: by === undefined ? undefined : traces.map(({ label, color = "" }) => ({ label, color })),
-        caption: this.#caption(shown, by && `By ${by}.`, unsure.length > 0 && "Crosses did not converge."),
+        caption: this.#caption(
+          shown,
+          by && `Coloured by ${by}.`,
+          unsure.length > 0 && "Crosses mark results that did not converge.",
+        ),
       },
     ];
   }
@@ -133,7 +143,13 @@ class Slicer {
       ...(y.scale.type !== "log" && { tickFormat: tick }),
     };
     const caption = this.#caption(shown, values.some(Number.isNaN) && "Grey has no value.");
-    return [{ title: `Map of ${name}`, caption, plot: { x, y: scale, marginRight: BAR_MARGIN, marks } }];
+    return [
+      {
+        title: `Map of ${name}`,
+        caption,
+        plot: { x, y: scale, marginRight: BAR_MARGIN, marks, style: MAP_STYLE },
+      },
+    ];
   }
 
   /** The quantity against one axis, with a line for each of a few values of another. */
@@ -229,8 +245,6 @@ class Slicer {
   }
 }
 
-type Coordinate = NonNullable<Quantity["coordinate"]>;
-
 export async function sweepFigures(sweep: FinishedSweep): Promise<Figure[]> {
   const { plan, tally } = sweep;
   const dimensions = plan.axes.map(dimensionOf);
@@ -242,19 +256,20 @@ export async function sweepFigures(sweep: FinishedSweep): Promise<Figure[]> {
     .toSorted((a, b) => b.length - a.length)
     .filter(({ length }, rank) => rank === 0 || (length > 1 && rank < MOST.dimensions));
   const figures: Figure[] = [];
+  const further: Figure[] = [];
   for (const [rank, quantity] of (await quantitiesOf(sweep)).entries()) {
     const slicer = new Slicer(sweep, dimensions, held, quantity);
     const { coordinate, listed } = quantity;
     // Only the first quantity is shown along every axis.
     if (coordinate) {
       figures.push(...(await slicer.family(coordinate, along)), ...(await slicer.sheet(coordinate, along)));
-      for (const other of rank === 0 ? others : []) figures.push(...(await slicer.family(coordinate, other)));
+      for (const other of rank === 0 ? others : []) further.push(...(await slicer.family(coordinate, other)));
     } else {
       figures.push(...(await slicer.trend(along, others.at(0))));
       if (!listed && others.length > 0) figures.push(...(await slicer.plane(along, others[0])));
       for (const other of rank === 0 ? others.slice(1) : [])
-        figures.push(...(await slicer.trend(along, other)));
+        further.push(...(await slicer.trend(along, other)));
     }
   }
-  return figures;
+  return [...figures, ...further];
 }

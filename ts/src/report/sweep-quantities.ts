@@ -10,13 +10,19 @@ const MAX_QUANTITIES = { asked: 12, found: 4 };
 /** A list of more entries is a curve, even if each point has it at other places. */
 const CURVE_LENGTH = 30;
 
+/** What a quantity is a function of within one result, such as the bias. */
+export interface Coordinate {
+  output: Output;
+  /** Whether all points have the same values of it. */
+  shared: boolean;
+}
+
 export interface Quantity {
   output: Output;
   /** Whether a point has several values of it. */
   listed: boolean;
-  /** What they are a function of, such as the bias, and whether all points have them at the same places. */
-  coordinate?: { output: Output; shared: boolean };
-  /** Its letters before the last, which figures hold at the first entry. */
+  coordinate?: Coordinate;
+  /** Its letters before the last that run over several entries. Figures show the first. */
   held: string[];
 }
 
@@ -30,9 +36,13 @@ export function seriesOf(result: Result | undefined, output: Output, most = Infi
   });
 }
 
-function alike(a: number[], b: number[]): boolean {
+function isComplexPart({ pattern }: Output): boolean {
+  return pattern.includes("re") || pattern.includes("im");
+}
+
+function alike(a: number[], b: number[], floor = 0): boolean {
   const near = (value: number, i: number): boolean =>
-    Object.is(value, b[i]) || Math.abs(value - b[i]) <= 1e-9 * Math.abs(value);
+    Object.is(value, b[i]) || Math.abs(value - b[i]) <= Math.max(1e-9 * Math.abs(value), floor);
   return a.length === b.length && a.every(near);
 }
 
@@ -40,20 +50,24 @@ export async function quantitiesOf({ plan, tally, indexAt, read }: FinishedSweep
   const outputs = tally.outputs.filter(({ pattern }) => plan.outputs || !isDiagnostic(pattern));
   const surveyed = new Map(outputs.map((output): [Output, number[][]] => [output, []]));
   const settings: unknown[][] = [];
+  const start = Object.fromEntries(outputs.flatMap(lettersOf).map((letter) => [letter, 0]));
+  const running = new Set<string>();
   for (const index of new Set([...spread(tally.count, SURVEY.points).map(indexAt), tally.firstSolved])) {
     const point = index === undefined ? undefined : await read(index);
     if (!point?.result) continue;
     settings.push(Object.values(point.values));
+    for (const letter of Object.keys(start))
+      if (extentOf(point.result, outputs, letter, start) > 1) running.add(letter);
     for (const [output, samples] of surveyed) samples.push(seriesOf(point.result, output, SURVEY.entries));
   }
   const numeric = [...surveyed].filter(([, samples]) => samples.flat().some(Number.isFinite));
   const letterOf = (output: Output): string | undefined => lettersOf(output).at(-1);
 
-  const coordinateFor = (output: Output): Quantity["coordinate"] => {
+  const coordinateFor = (output: Output): Coordinate | undefined => {
     const peers = numeric.filter(([peer]) => letterOf(peer) === letterOf(output));
     const [first, samples = []] =
       peers.find(([, all]) => all.some((series) => new Set(series).size > 1)) ?? [];
-    if (!first || first === peers.at(-1)?.[0] || first.pattern.includes("re")) return undefined;
+    if (!first || first === peers.at(-1)?.[0] || isComplexPart(first)) return undefined;
     const curve =
       samples.every((series) => series[0] === samples[0][0]) ||
       samples.some(({ length }) => length > CURVE_LENGTH);
@@ -67,18 +81,25 @@ export async function quantitiesOf({ plan, tally, indexAt, read }: FinishedSweep
     const echo = settings[0].some((_, field) =>
       samples.every((series, i) => series[0] === settings[i][field]),
     );
-    const twin = numeric.slice(0, place).some(([, other]) => alike(other.flat(), samples.flat()));
+    // No eye could tell their figures apart.
+    const floor = 1e-4 * Math.max(...samples.flat().filter(Number.isFinite).map(Math.abs));
+    const twin = numeric.slice(0, place).some(([, other]) => alike(other.flat(), samples.flat(), floor));
     if (coordinate?.output === output || (!plan.outputs && (echo || twin))) return [];
     const quantity = {
       output,
       coordinate,
       listed: samples.some(({ length }) => length > 1),
-      held: lettersOf(output).slice(0, -1),
+      held: lettersOf(output)
+        .slice(0, -1)
+        .filter((letter) => running.has(letter)),
     };
     return [{ quantity, moves: samples.some((series) => !alike(series, samples[0])) }];
   });
   const moving = candidates.filter(({ moves }) => moves);
-  return (moving.length > 0 ? moving : candidates)
-    .map(({ quantity }) => quantity)
-    .slice(0, plan.outputs ? MAX_QUANTITIES.asked : MAX_QUANTITIES.found);
+  const chosen = (moving.length > 0 ? moving : candidates).map(({ quantity }) => quantity);
+  if (plan.outputs) return chosen.slice(0, MAX_QUANTITIES.asked);
+  // A power says more than the parts of its amplitude.
+  return chosen
+    .sort((a, b) => Number(isComplexPart(a.output)) - Number(isComplexPart(b.output)))
+    .slice(0, MAX_QUANTITIES.found);
 }

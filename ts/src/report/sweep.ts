@@ -26,10 +26,12 @@ async function excerpt(sweep: FinishedSweep): Promise<Table & { whole: boolean }
 }
 
 function variedFindings({ plan }: FinishedSweep): View["findings"] {
-  return plan.axes.map(dimensionOf).map(({ name, length, labelAt }, place) => {
+  return plan.axes.map(dimensionOf).map(({ name, length, numeric, labelAt }, place) => {
     const values =
       length <= MAX_NAMED
-        ? spread(length, length).map(labelAt).join("; ")
+        ? spread(length, length)
+            .map(labelAt)
+            .join(numeric ? ", " : "; ")
         : `${length} values, from ${labelAt(0)} to ${labelAt(length - 1)}`;
     return [place === 0 ? "Varied" : "", `${name}: ${values}`];
   });

@@ -1,7 +1,7 @@
 /** Changing the fields of a problem by path. Nothing is changed in place, and what stays the same is shared. */
 import { invalid, type SommerfeldError } from "../errors.js";
 import { formatPath, type Path } from "../io/field-path.js";
-import { describe } from "../problems/suggest.js";
+import { describe, suggest } from "../problems/suggest.js";
 
 /** A field and its new value. `null` removes the field of an object. */
 export type Change = [Path, unknown];
@@ -34,6 +34,14 @@ function changed(data: unknown, path: Path, value: unknown, depth: number): unkn
     return Array.from(data).with(step, changed(data[step], path, value, depth + 1));
   if (typeof step === "number" || (data !== undefined && !isRecord(data))) throw astray(data, path, depth);
   if (data === undefined && value === null) return undefined;
+  if (data && data[step] === undefined && typeof path[depth + 1] === "number") {
+    const lists = Object.keys(data).filter((name) => isList(data[name]));
+    const cure = lists.length > 0 ? suggest(step, lists) : "add it, or vary it as a whole";
+    throw invalid(
+      formatPath(path.slice(0, depth + 1)),
+      `${UNKNOWN_FIELD}; the problem has no such list; ${cure}`,
+    );
+  }
   const { [step]: old, ...others } = data ?? {};
   const fresh = changed(data && Object.hasOwn(data, step) ? old : undefined, path, value, depth + 1);
   return fresh === null || fresh === undefined ? others : { ...data, [step]: fresh };

@@ -1,5 +1,6 @@
 /** A worker: takes points from the queue, of whichever sweep, and solves them on this machine. */
 import { once } from "node:events";
+import { hostname } from "node:os";
 import type { Job } from "bullmq";
 import * as z from "zod";
 import type { Host } from "../../backend/backend.js";
@@ -70,6 +71,7 @@ export async function work(
     },
     {
       connection: client,
+      name: `${encodeURIComponent(hostname())}-${process.pid}`,
       concurrency: solver.concurrency,
       lockDuration: lease,
       stalledInterval: Math.ceil(lease / 2),

@@ -1,10 +1,10 @@
 /** The store on disk: a folder for each problem, and in it a file of points from each run. Nothing is ever rewritten. */
 import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
-import { type FileHandle, mkdir, open, readdir } from "node:fs/promises";
+import { type FileHandle, mkdir, open, readdir, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { invalid, messageOf, SommerfeldError } from "../../errors.js";
+import { replaceFile } from "../../io/replace-file.js";
 import { toJson } from "../../io/result-files.js";
 import { Turns } from "../../turns.js";
 import type { Shard, Store, StoredPoint, Subject } from "../platform.js";
@@ -50,7 +50,8 @@ class FolderStore implements Store {
   async load(): Promise<void> {
     await mkdir(this.folder, { recursive: true });
     const label = join(this.folder, "problem.json");
-    if (!existsSync(label)) await writeFileAtomic(label, toJson(this.subject.problem));
+    if (!existsSync(label))
+      await replaceFile(label, (draft) => writeFile(draft, toJson(this.subject.problem)));
     for (const name of (await readdir(this.folder)).filter((file) => file.endsWith(EXTENSION)).sort()) {
       const path = join(this.folder, name);
       const header = await readHeader(path);

@@ -1,7 +1,8 @@
 /** Merging: gathers the files that shards wrote into one store, and says which shards are wanting. */
-import { randomUUID } from "node:crypto";
-import { copyFile, mkdir, readdir, rename, stat } from "node:fs/promises";
+
+import { copyFile, mkdir, readdir, stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
+import { replaceFile } from "../../io/replace-file.js";
 import type { Identity } from "../platform.js";
 import { problemFolder } from "./folder.js";
 import { EXTENSION, type Header, readHeader } from "./points-file.js";
@@ -39,10 +40,8 @@ export async function gather(store: string, sources: string[], { problem }: Iden
   for (const { path } of files.filter((file) => file.problem === problem)) {
     const target = join(folder, basename(path));
     // Names are unique and files only grow, so of two copies the longer has all the points.
-    if ((await sizeOf(path)) <= (await sizeOf(target))) continue;
-    const draft = `${target}.${randomUUID()}`;
-    await copyFile(path, draft);
-    await rename(draft, target);
+    if ((await sizeOf(path)) > (await sizeOf(target)))
+      await replaceFile(target, (draft) => copyFile(path, draft));
   }
   return files;
 }
@@ -69,7 +68,7 @@ export function foreignShards(files: ShardFile[], identity: Identity): string[] 
   );
 }
 
-/** The shards that the missing points belong to, if the sweep was last run in `count` shards. */
+/** The shards that the missing points belong to, by the count of shards that was run last. */
 export function wantingShards(missing: number[], files: ShardFile[], { problem, values }: Identity): string {
   const own = files
     .filter((file) => file.shard && file.problem === problem && file.values === values)
