@@ -1,7 +1,8 @@
-import { access, constants, mkdir, readFile, stat } from "node:fs/promises";
+import { access, constants, mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { invalid, messageOf } from "../errors.js";
+import { replaceFile } from "../io/replace-file.js";
 
 /** The most that a file may hold, and what to do about a larger one. */
 export interface SizeLimit {
@@ -46,12 +47,14 @@ export async function checkFolder(folder: string): Promise<void> {
 export async function writeAtomically(
   folder: string,
   name: string,
-  contents: string | Uint8Array,
+  contents: string | Uint8Array | AsyncIterable<string>,
 ): Promise<string> {
   const path = resolve(folder, name);
   try {
     await mkdir(folder, { recursive: true });
-    await writeFileAtomic(path, typeof contents === "string" ? contents : Buffer.from(contents));
+    if (typeof contents === "string") await writeFileAtomic(path, contents);
+    else if (contents instanceof Uint8Array) await writeFileAtomic(path, Buffer.from(contents));
+    else await replaceFile(path, (draft) => writeFile(draft, contents, { flush: true }));
   } catch (error) {
     throw new Error(`cannot write ${path} (${messageOf(error)})`);
   }
