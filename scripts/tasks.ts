@@ -1,7 +1,7 @@
 /** What `npm start`, `npm test`, `npm run build`, `npm run lint` and `npm run bench` do. */
 import { buildNative, buildTypeScript, buildWasm } from "./lib/build.js";
 import { cargoEnvironment } from "./lib/cargo.js";
-import { ensureChromium } from "./lib/chromium.js";
+import { ensureChromium, ensureRedis } from "./lib/programs.js";
 import { run, SetupError, show } from "./lib/shell.js";
 
 async function buildAll(): Promise<void> {
@@ -22,9 +22,9 @@ const tasks: Record<string, (args: string[]) => Promise<void>> = {
   /** Arguments select vitest files, and leave out the Rust tests. */
   async test(args) {
     await buildAll();
-    const chromium = ensureChromium();
+    const programs = { CHROMIUM: ensureChromium(), REDIS_SERVER: ensureRedis() };
     if (args.length === 0) show("cargo", ["test", "--workspace", "--locked"], cargoEnvironment());
-    show("vitest", ["run", ...args], { CHROMIUM: chromium });
+    show("vitest", ["run", ...args], programs);
   },
 
   async lint() {

@@ -1,41 +1,23 @@
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { type Browser, chromium, type Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { type HeterostructureProblem, solve } from "sommerfeld";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { launch, pageWith, serveFolder, visit } from "./support/pages.js";
 import { diode, expectRelative } from "./support/solving.js";
 
-const PAGE = `<!doctype html><link rel="icon" href="data:,"><button onclick="window.clicks++">Click</button>
-<script type="module">import * as sommerfeld from "/dist/browser/index.js"; Object.assign(window, { sommerfeld, clicks: 0 });</script>`;
 const problem: HeterostructureProblem = {
   kind: "heterostructure",
   layers: diode(),
   bias: { from: 0, to: 0.3, points: 31 },
 };
 
-const server = createServer(async ({ url = "" }, response) => {
-  if (!/^\/dist\/(browser|wasm)\/\w+\.\w+$/.test(url))
-    return response.setHeader("content-type", "text/html").end(PAGE);
-  response
-    .setHeader("content-type", url.endsWith(".js") ? "text/javascript" : "application/wasm")
-    .end(await readFile(`.${url}`));
-});
-const errors: unknown[] = [];
+const server = await serveFolder(".", pageWith());
+let errors: unknown[];
 let browser: Browser;
 let page: Page;
 
 beforeAll(async () => {
-  await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
-  browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM,
-    args: ["--disable-gpu", "--disable-quic"],
-  });
-  page = await browser.newPage();
-  page
-    .on("pageerror", (error) => errors.push(error))
-    .on("console", (message) => message.type() === "error" && errors.push(message.text()));
-  await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`);
+  browser = await launch();
+  ({ page, errors } = await visit(browser, server.url));
 });
 afterEach(() => expect(errors).toEqual([]));
 afterAll(async () => {

@@ -17,7 +17,7 @@ const samples = (language: string) =>
     ),
   );
 
-test.each(readdirSync("examples").filter((name) => name !== "meshes"))(
+test.each(readdirSync("examples").filter((name) => /\.(yaml|json)$/.test(name)))(
   "the example %s converges, and its report has plots",
   (name) => {
     const { folder, sommerfeld } = workspace();

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { Queue } from "bullmq";
 import { type SweepPoint, sweep } from "sommerfeld";
 import { beforeAll, expect, type TestContext, test } from "vitest";
-import { ensureRedis } from "../scripts/lib/redis.js";
+import { ensureRedis } from "../scripts/lib/programs.js";
 import { CLI } from "./support/command.js";
 import { type Started, start } from "./support/processes.js";
 import { diode } from "./support/solving.js";

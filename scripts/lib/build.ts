@@ -11,12 +11,12 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
-import { cargoEnvironment, ensureTool } from "./cargo.js";
+import { cargoEnvironment } from "./cargo.js";
+import { bundleForBrowsers, writeCommonJs } from "./entries.js";
 import { run } from "./shell.js";
-import { ensureWasmTarget } from "./wasm-target.js";
+import { buildModules } from "./wasm-modules.js";
 
-const WASM_PACK = "0.15.1";
+const GLUE = "dist/wasm/sommerfeld.js";
 const RUST_SOURCES = ["Cargo.toml", "Cargo.lock", ".cargo", "crates", "bindings"];
 
 function fingerprint(paths: string[]): string {
@@ -25,7 +25,7 @@ function fingerprint(paths: string[]): string {
     if (!statSync(path).isDirectory()) hash.update(path).update(readFileSync(path));
     else for (const name of readdirSync(path).sort()) visit(join(path, name));
   };
-  [...paths, "scripts/lib"].forEach(visit);
+  paths.forEach(visit);
   return hash.digest("hex");
 }
 
@@ -52,49 +52,22 @@ export function buildNative(): void {
 }
 
 export function buildWasm(): void {
-  const module = "dist/wasm/sommerfeld_bg.wasm";
-  const finish = outdated("wasm", RUST_SOURCES, module);
-  if (!finish) return;
-  const env = { ...cargoEnvironment(), ...ensureWasmTarget() };
-  const bindgen =
-    /name = "wasm-bindgen"\r?\nversion = "(.*)"/.exec(readFileSync("Cargo.lock", "utf8"))?.[1] ?? "";
-  ensureTool("wasm-pack", "wasm-pack", WASM_PACK);
-  ensureTool("wasm-bindgen-cli", "wasm-bindgen", bindgen);
-  const options = [
-    "--mode",
-    "no-install",
-    "--target",
-    "web",
-    "--no-pack",
-    "--no-typescript",
-    "--out-name",
-    "sommerfeld",
-  ];
-  run(
-    "wasm-pack",
-    ["--quiet", "build", "bindings/wasm", ...options, "--out-dir", "../../dist/wasm", "--locked"],
-    env,
+  const finish = outdated(
+    "wasm",
+    [...RUST_SOURCES, "scripts/lib/wasm-modules.ts", "ts/src/backend/parts.ts"],
+    GLUE,
   );
-  // npm would honour it, and leave the module out of the package.
-  rmSync("dist/wasm/.gitignore", { force: true });
-  const features = [
-    "simd",
-    "bulk-memory",
-    "nontrapping-float-to-int",
-    "sign-ext",
-    "reference-types",
-    "multivalue",
-  ];
-  run("wasm-opt", ["-O1", ...features.map((feature) => `--enable-${feature}`), module, "-o", module]);
+  if (!finish) return;
+  buildModules("dist/wasm");
   finish();
 }
 
 export async function buildTypeScript(): Promise<void> {
   // The browser bundle holds the WebAssembly glue, and waits for it.
-  const glue = ["dist/wasm/sommerfeld.js"].filter((path) => existsSync(path));
+  const glue = [GLUE].filter((path) => existsSync(path));
   const finish = outdated(
     "typescript",
-    ["ts/src", "tsconfig.json", "package-lock.json", ...glue],
+    ["ts", "examples", "scripts/lib", "tsconfig.json", "package-lock.json", ...glue],
     "dist/index.js",
   );
   if (!finish) return;
@@ -105,16 +78,7 @@ export async function buildTypeScript(): Promise<void> {
   chmodSync("dist/cli/main.js", 0o755);
   const { jsonSchema } = await import("../../ts/src/problems/json-schema.js");
   writeFileSync("dist/schema.json", `${JSON.stringify(jsonSchema(), null, 2)}\n`);
-  if (glue.length > 0) {
-    const entryPoints = { index: "dist/browser.js", worker: "dist/backend/worker-browser.js" };
-    await build({
-      entryPoints,
-      outdir: "dist/browser",
-      bundle: true,
-      minify: true,
-      format: "esm",
-      logLevel: "warning",
-    });
-  }
+  writeCommonJs();
+  if (glue.length > 0) await bundleForBrowsers();
   finish();
 }

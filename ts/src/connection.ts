@@ -2,6 +2,7 @@
 import * as z from "zod";
 import type { BackendName, Channel, Host, Progress } from "./backend/backend.js";
 import { decodeReply, encodeRequest } from "./backend/codec.js";
+import { partOf } from "./backend/parts.js";
 import type { Request, Response } from "./backend/wire.js";
 import { choice, count, record } from "./problems/fields.js";
 import { validate } from "./problems/validate.js";
@@ -78,7 +79,7 @@ export class Connection {
     if (this.#stopped) throw this.#stopped.reason;
     const reply = await new Promise<Uint8Array>((resolve, reject) => {
       this.#reject = reject;
-      this.#channel.run(encodeRequest(request)).then(resolve, reject);
+      this.#channel.run(encodeRequest(request), partOf(request)).then(resolve, reject);
     });
     return decodeReply(reply);
   }

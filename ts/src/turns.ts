@@ -7,6 +7,11 @@ export class Turns {
     this.#free = count;
   }
 
+  /** Whether a new task would have to wait. */
+  get full(): boolean {
+    return this.#free === 0;
+  }
+
   async take<Outcome>(task: () => Promise<Outcome>): Promise<Outcome> {
     if (this.#free > 0) this.#free--;
     else await new Promise<void>((resume) => this.#waiting.push(resume));

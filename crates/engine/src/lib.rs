@@ -1,48 +1,68 @@
 //! The one entry point: a MessagePack request in, progress and a MessagePack reply out.
 //! A new kind of problem adds a variant to [`Request`] and [`Response`]; the bindings do not change.
+//! Each variant belongs to a feature, and each feature makes one WebAssembly module.
 
+#[cfg(feature = "waves")]
 mod convolution;
+#[cfg(feature = "plane")]
 mod helmholtz;
 
 use std::panic::{self, AssertUnwindSafe};
 
-use dynamics::{beam, packet, transient};
-use frequency::{resonances, scattering};
-use job::{ComplexArray, Error, Result};
 pub use job::{Context, Progress};
+use job::{Error, Result};
 use serde::{Deserialize, Serialize};
-use transport::layered;
 use ts_rs::TS;
 
 #[derive(Debug, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Request {
-    Heterostructure(layered::Request),
-    Wavepacket(packet::Request),
+    #[cfg(feature = "layered")]
+    Heterostructure(transport::layered::Request),
+    #[cfg(feature = "waves")]
+    Wavepacket(dynamics::packet::Request),
     /// Answered with the first frame. Each `NextFrame` of the same session gets one more.
-    WavepacketStream(packet::Request),
+    #[cfg(feature = "waves")]
+    WavepacketStream(dynamics::packet::Request),
+    #[cfg(feature = "waves")]
     NextFrame,
-    Beam(beam::Request),
-    Transient(transient::Request),
+    #[cfg(feature = "waves")]
+    Beam(dynamics::beam::Request),
+    #[cfg(feature = "waves")]
+    Transient(dynamics::transient::Request),
+    #[cfg(feature = "lattice")]
     Lattice(lattice::Request),
-    Scattering(scattering::Request),
-    Resonances(resonances::Request),
+    #[cfg(feature = "line")]
+    Scattering(frequency::scattering::Request),
+    #[cfg(feature = "line")]
+    Resonances(frequency::resonances::Request),
+    #[cfg(feature = "waves")]
     Convolution(convolution::Request),
+    #[cfg(feature = "plane")]
     Helmholtz(helmholtz::Request),
 }
 
 #[derive(Debug, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Response {
-    Heterostructure(layered::Response),
-    Wavepacket(packet::Response),
-    Beam(beam::Response),
-    Transient(transient::Response),
+    #[cfg(feature = "layered")]
+    Heterostructure(transport::layered::Response),
+    #[cfg(feature = "waves")]
+    Wavepacket(dynamics::packet::Response),
+    #[cfg(feature = "waves")]
+    Beam(dynamics::beam::Response),
+    #[cfg(feature = "waves")]
+    Transient(dynamics::transient::Response),
+    #[cfg(feature = "lattice")]
     Lattice(lattice::Response),
-    Scattering(scattering::Response),
-    Resonances(resonances::Response),
-    Convolution(ComplexArray),
-    Helmholtz(ComplexArray),
+    #[cfg(feature = "line")]
+    Scattering(frequency::scattering::Response),
+    #[cfg(feature = "line")]
+    Resonances(frequency::resonances::Response),
+    #[cfg(feature = "waves")]
+    Convolution(job::ComplexArray),
+    #[cfg(feature = "plane")]
+    Helmholtz(job::ComplexArray),
 }
 
 #[derive(Debug, Serialize, TS)]
@@ -59,12 +79,14 @@ fn internal(message: impl ToString) -> Error {
 /// What is kept between the requests of one job.
 #[derive(Default)]
 pub struct Session {
-    stream: Option<packet::Stream>,
+    #[cfg(feature = "waves")]
+    stream: Option<dynamics::packet::Stream>,
 }
 
 impl Session {
     /// A stream that fails is dropped.
-    fn advance(&mut self, context: &Context, stream: Option<packet::Stream>) -> Result<Response> {
+    #[cfg(feature = "waves")]
+    fn advance(&mut self, context: &Context, stream: Option<dynamics::packet::Stream>) -> Result<Response> {
         let mut stream = stream.ok_or_else(|| internal("no stream is open"))?;
         let response = stream.advance(context)?;
         self.stream = Some(stream);
@@ -72,24 +94,42 @@ impl Session {
     }
 
     fn dispatch(&mut self, context: &Context, request: &[u8]) -> Result<Response> {
+        #[cfg(feature = "waves")]
         let open = self.stream.take();
         match rmp_serde::from_slice(request).map_err(internal)? {
+            #[cfg(feature = "layered")]
             Request::Heterostructure(request) => {
-                layered::solve(context, &request).map(Response::Heterostructure)
+                transport::layered::solve(context, &request).map(Response::Heterostructure)
             }
-            Request::Wavepacket(request) => packet::solve(context, &request).map(Response::Wavepacket),
-            Request::WavepacketStream(request) => self.advance(context, Some(packet::Stream::new(request)?)),
+            #[cfg(feature = "waves")]
+            Request::Wavepacket(request) => {
+                dynamics::packet::solve(context, &request).map(Response::Wavepacket)
+            }
+            #[cfg(feature = "waves")]
+            Request::WavepacketStream(request) => {
+                self.advance(context, Some(dynamics::packet::Stream::new(request)?))
+            }
+            #[cfg(feature = "waves")]
             Request::NextFrame => self.advance(context, open),
-            Request::Beam(request) => beam::solve(context, &request).map(Response::Beam),
-            Request::Transient(request) => transient::solve(context, &request).map(Response::Transient),
+            #[cfg(feature = "waves")]
+            Request::Beam(request) => dynamics::beam::solve(context, &request).map(Response::Beam),
+            #[cfg(feature = "waves")]
+            Request::Transient(request) => {
+                dynamics::transient::solve(context, &request).map(Response::Transient)
+            }
+            #[cfg(feature = "lattice")]
             Request::Lattice(request) => lattice::solve(context, &request).map(Response::Lattice),
+            #[cfg(feature = "line")]
             Request::Scattering(request) => {
-                context.pooled(|| scattering::solve(context, &request)).map(Response::Scattering)
+                context.pooled(|| frequency::scattering::solve(context, &request)).map(Response::Scattering)
             }
+            #[cfg(feature = "line")]
             Request::Resonances(request) => {
-                context.pooled(|| resonances::solve(context, &request)).map(Response::Resonances)
+                context.pooled(|| frequency::resonances::solve(context, &request)).map(Response::Resonances)
             }
+            #[cfg(feature = "plane")]
             Request::Helmholtz(request) => helmholtz::run(context, &request).map(Response::Helmholtz),
+            #[cfg(feature = "waves")]
             Request::Convolution(request) => Ok(Response::Convolution(convolution::run(&request))),
         }
     }

@@ -102,7 +102,7 @@ impl Recurrence<'_> {
         let (_, shift, (inverted, cell)) = best?;
         let mut modes =
             Modes { shift, inverted, cell, eigenvalues: Vec::new(), vectors: None, schur: OnceCell::new() };
-        match large.then(|| matrix::eigen(modes.inverted.as_ref())).flatten() {
+        match (large && !linalg::COMPACT).then(|| matrix::eigen(modes.inverted.as_ref())).flatten() {
             Some((values, vectors)) => (modes.eigenvalues, modes.vectors) = (values, Some(vectors)),
             None => modes.eigenvalues = modes.schur()?.eigenvalues(),
         }

@@ -11,3 +11,12 @@ mod sampling;
 pub mod scattering;
 mod setup;
 mod system;
+
+/// Without the feature `plane`, the linker drops all that serves two dimensions only.
+fn in_plane<T>(solve: impl FnOnce() -> job::Result<T>) -> job::Result<T> {
+    if cfg!(feature = "plane") {
+        solve()
+    } else {
+        Err(job::Error::Internal { message: "this build solves layers only".into() })
+    }
+}

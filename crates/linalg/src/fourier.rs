@@ -2,9 +2,22 @@
 
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use rustfft::{Fft, FftPlanner};
+use rustfft::Fft;
 
 use crate::Complex;
+
+#[cfg(not(target_family = "wasm"))]
+type Planner = rustfft::FftPlanner<f64>;
+/// The general planner would bring the scalar algorithms too.
+#[cfg(target_family = "wasm")]
+type Planner = rustfft::FftPlannerWasmSimd<f64>;
+
+fn planner() -> Planner {
+    let planner = Planner::new();
+    #[cfg(target_family = "wasm")]
+    let planner = planner.expect("the module is built with SIMD");
+    planner
+}
 
 /// Plans up to this length are kept for later jobs.
 const MAX_KEPT: usize = 1 << 16;
@@ -14,10 +27,10 @@ pub struct Fourier(Arc<dyn Fft<f64>>);
 
 impl Fourier {
     pub fn new(length: usize) -> Self {
-        static PLANNER: LazyLock<Mutex<FftPlanner<f64>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
+        static PLANNER: LazyLock<Mutex<Planner>> = LazyLock::new(|| Mutex::new(planner()));
         Self(match length {
             ..=MAX_KEPT => PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_forward(length),
-            _ => FftPlanner::new().plan_fft_forward(length),
+            _ => planner().plan_fft_forward(length),
         })
     }
 

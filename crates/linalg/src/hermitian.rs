@@ -4,13 +4,14 @@ use faer::{Mat, Side};
 
 use crate::matrix::{self, Matrix, MatrixRef};
 use crate::schur::Schur;
+use crate::{COMPACT, jacobi};
 
 /// Below this size our Schur form has less overhead.
 const SMALL: usize = 6;
 
 /// The eigenvalues of a Hermitian matrix, rising; NaN if it is not finite.
 pub fn eigenvalues(a: MatrixRef) -> Vec<f64> {
-    let found = match (a.nrows() < SMALL, matrix::real_part(a)) {
+    let found = match (COMPACT || a.nrows() < SMALL, matrix::real_part(a)) {
         (true, _) => Schur::new(a).map(|schur| schur.eigenvalues().iter().map(|value| value.re).collect()),
         (false, Some(real)) => real.self_adjoint_eigenvalues(Side::Lower).ok(),
         (false, None) => a.self_adjoint_eigenvalues(Side::Lower).ok(),
@@ -27,6 +28,7 @@ fn widened(real: faer::MatRef<f64>) -> Matrix {
 /// The eigenvalues of a Hermitian matrix, rising, and its eigenvectors.
 pub fn eigen(a: MatrixRef) -> Option<(Vec<f64>, Matrix)> {
     match matrix::real_part(a) {
+        _ if COMPACT => jacobi::eigen(a),
         Some(real) => real
             .self_adjoint_eigen(Side::Lower)
             .ok()
@@ -48,6 +50,7 @@ pub fn inverse_root(a: MatrixRef) -> Option<Matrix> {
 /// `A` and `B` of equal weight and least width with `A Bᴴ = a`, leaving out singular values up to `negligible`.
 pub fn low_rank(a: MatrixRef, negligible: f64) -> Option<[Matrix; 2]> {
     let (values, left, right): (Vec<f64>, Matrix, Matrix) = match matrix::real_part(a) {
+        _ if COMPACT => jacobi::singular(a)?,
         Some(real) => real.thin_svd().ok().map(|svd| {
             (svd.S().column_vector().iter().copied().collect(), widened(svd.U()), widened(svd.V()))
         })?,

@@ -10,6 +10,7 @@ pub mod dense;
 pub mod envelope;
 pub mod fourier;
 pub mod hermitian;
+mod jacobi;
 pub mod lanes;
 pub mod matrix;
 pub mod schur;
@@ -19,6 +20,9 @@ pub mod tridiagonal;
 pub use complex::Complex;
 pub use lanes::{Lanes, vectorized};
 pub use matrix::Matrix;
+
+/// Whether to leave out faer's eigenvalue and singular value codes, where matrices are small and a page must download it all.
+pub const COMPACT: bool = cfg!(feature = "compact");
 
 /// The largest magnitude, or NaN if there is one.
 pub fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {

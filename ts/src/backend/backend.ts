@@ -1,3 +1,5 @@
+import type { Part } from "./parts.js";
+
 export type BackendName = "native" | "wasm";
 
 export interface Progress {
@@ -17,7 +19,7 @@ export interface Control {
 /** One job's line to the engine, which keeps what a stream needs between requests. */
 export interface Channel {
   /** An encoded request in, an encoded reply out, one at a time. It must copy `request` before it returns. */
-  run(request: Uint8Array): Promise<Uint8Array>;
+  run(request: Uint8Array, part: Part): Promise<Uint8Array>;
   /** Stops any work, and frees what the job holds. */
   close(): void;
 }

@@ -11,8 +11,8 @@ const cores = availableParallelism();
 
 const wasm = wasmBackend(
   {
-    compile: async () =>
-      WebAssembly.compile(await readFile(new URL("../wasm/sommerfeld_bg.wasm", import.meta.url))),
+    compile: async (part) =>
+      WebAssembly.compile(await readFile(new URL(`../wasm/${part}.wasm`, import.meta.url))),
     spawn(onCrash) {
       // Flags of the main script, such as --input-type, may not suit a worker.
       const worker = new Worker(new URL("./worker-node.js", import.meta.url), { execArgv: [] }).on(
@@ -36,7 +36,7 @@ export const nodeHost: Host = {
   memory: 0.85 * Math.min(totalmem(), process.constrainedMemory() || Infinity),
   backend(name) {
     if (name === "wasm") return wasm;
-    native ??= loadNative();
+    native ??= loadNative(cores);
     if (!(native instanceof SommerfeldError)) return native;
     if (name === "native") throw native;
     return wasm;

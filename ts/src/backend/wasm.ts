@@ -6,7 +6,9 @@
  */
 import { type Endpoint, type Remote, wrap } from "comlink";
 import { messageOf, SommerfeldError } from "../errors.js";
+import { Turns } from "../turns.js";
 import type { Backend, Control } from "./backend.js";
+import type { Part } from "./parts.js";
 import type { ProgressMessage, WorkerApi } from "./worker.js";
 
 export interface Thread {
@@ -17,17 +19,20 @@ export interface Thread {
 }
 
 export interface WasmPlatform {
-  compile(): Promise<WebAssembly.Module>;
+  compile(part: Part): Promise<WebAssembly.Module>;
   spawn(onCrash: (cause: unknown) => void): Thread;
 }
 
+/** It holds an instance of one module. */
 class PoolWorker {
   alive = true;
+  readonly module: WebAssembly.Module;
   readonly #thread: Thread;
   readonly #api: Remote<WorkerApi>;
   #job?: { control: Control; fail: (cause: unknown) => void };
 
-  constructor(platform: WasmPlatform) {
+  constructor(platform: WasmPlatform, module: WebAssembly.Module) {
+    this.module = module;
     this.#thread = platform.spawn((cause) => this.#end(cause));
     this.#api = wrap<WorkerApi>(this.#thread.endpoint);
     this.#thread.endpoint.addEventListener("message", (event) => {
@@ -42,12 +47,13 @@ class PoolWorker {
     this.#job?.fail(new SommerfeldError("internal", `the WebAssembly solver stopped: ${messageOf(cause)}`));
   }
 
-  async run(module: WebAssembly.Module, request: Uint8Array, control: Control): Promise<Uint8Array> {
+  async run(request: Uint8Array, control: Control): Promise<Uint8Array> {
     this.#thread.setBusy(true);
     try {
       return await new Promise((resolve, fail) => {
         this.#job = { control, fail };
-        if (this.alive) this.#api.run(module, request).then(resolve, (cause: unknown) => this.#end(cause));
+        if (this.alive)
+          this.#api.run(this.module, request).then(resolve, (cause: unknown) => this.#end(cause));
         else this.#end("its worker has ended");
       });
     } finally {
@@ -64,19 +70,29 @@ class PoolWorker {
 }
 
 export function wasmBackend(platform: WasmPlatform, size: number): Backend {
-  let module: Promise<WebAssembly.Module> | undefined;
-  let free = size;
+  const modules = new Map<Part, Promise<WebAssembly.Module>>();
+  const turns = new Turns(size);
+  /** The longest unused comes first. */
   const idle: PoolWorker[] = [];
-  const waiting: (() => void)[] = [];
 
-  const compile = (): Promise<WebAssembly.Module> =>
-    platform.compile().catch((error: unknown) => {
-      module = undefined;
-      throw new SommerfeldError(
-        "backend-unavailable",
-        `the WebAssembly module cannot be loaded (${messageOf(error)})`,
-      );
-    });
+  function load(part: Part): Promise<WebAssembly.Module> {
+    const module =
+      modules.get(part) ??
+      platform.compile(part).catch((error: unknown) => {
+        modules.delete(part);
+        throw new SommerfeldError(
+          "backend-unavailable",
+          `the WebAssembly module cannot be loaded (${messageOf(error)})`,
+        );
+      });
+    modules.set(part, module);
+    return module;
+  }
+
+  function hire(module: WebAssembly.Module): PoolWorker {
+    const found = idle.findLastIndex((worker) => worker.alive && worker.module === module);
+    return found < 0 ? new PoolWorker(platform, module) : idle.splice(found, 1)[0];
+  }
 
   return {
     name: "wasm",
@@ -84,31 +100,24 @@ export function wasmBackend(platform: WasmPlatform, size: number): Backend {
       let worker: PoolWorker | undefined;
       let closed = false;
       return {
-        async run(borrowed) {
+        async run(borrowed, part) {
           const request = borrowed.slice();
-          module ??= compile();
-          const compiled = await module;
+          const module = await load(part);
+          const queued = turns.full;
           // A stream that waits for its reader keeps its worker, but takes no turn from other jobs.
-          if (free > 0) free--;
-          else await new Promise<void>((resume) => waiting.push(resume));
-          try {
+          return turns.take(async () => {
+            // The job before this one is about to be closed, which frees its worker.
+            if (queued) await new Promise((resume) => setTimeout(resume));
             if (closed) throw new SommerfeldError("internal", "the job was cancelled");
-            if (!worker) {
-              worker = idle.pop();
-              if (!worker?.alive) worker = new PoolWorker(platform);
-            }
-            return await worker.run(compiled, request, control);
-          } finally {
-            const next = waiting.shift();
-            // After the caller has had its turn to close this job, so that the next one gets its worker.
-            if (next) setTimeout(next);
-            else free++;
-          }
+            worker ??= hire(module);
+            return worker.run(request, control);
+          });
         },
         close() {
           closed = true;
-          worker?.release(idle.length < size);
+          worker?.release(true);
           if (worker?.alive) idle.push(worker);
+          if (idle.length > size) idle.shift()?.release(false);
           worker = undefined;
         },
       };

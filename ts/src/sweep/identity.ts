@@ -1,6 +1,6 @@
 /** Digests that tell problems apart. Stores rest on them, so a change here orphans every stored point. */
-import { sha256 } from "@noble/hashes/sha2";
-import { bytesToHex } from "@noble/hashes/utils";
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex } from "@noble/hashes/utils.js";
 import { prepare } from "../problems/kinds.js";
 import { pack } from "./codec.js";
 import { type Callable, copy } from "./copy.js";

@@ -68,7 +68,7 @@ impl Search<'_> {
     fn run(self, context: &Context) -> Result<Response> {
         match &self.setup.geometry {
             Geometry::Layers { breaks, regions } => layers::solve(context, self, breaks, regions),
-            _ => plane::solve(context, self),
+            _ => crate::in_plane(|| plane::solve(context, self)),
         }
     }
 }

@@ -80,8 +80,8 @@ fn run(context: &Context, request: &Request, method: &Method, places: Option<Pla
         Geometry::Layers { breaks, regions } => {
             layers::solve(context, request, method, (breaks, regions), places)
         }
-        _ if method.fourier => concentric::solve(context, request, method, places),
-        _ => sweep::solve(context, request, method, places),
+        _ if method.fourier => crate::in_plane(|| concentric::solve(context, request, method, places)),
+        _ => crate::in_plane(|| sweep::solve(context, request, method, places)),
     }
 }
 

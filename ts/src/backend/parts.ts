@@ -1,0 +1,17 @@
+/** The engine's parts. Each is a feature of its crate and a WebAssembly module, which loads when it is first needed. */
+import type { Request } from "./wire.js";
+
+export const PARTS = ["layered", "waves", "lattice", "line", "plane"] as const;
+export type Part = (typeof PARTS)[number];
+
+export function partOf(request: Request): Part {
+  if (request === "nextFrame") return "waves";
+  if ("heterostructure" in request) return "layered";
+  if ("lattice" in request) return "lattice";
+  if ("helmholtz" in request) return "plane";
+  if ("scattering" in request || "resonances" in request) {
+    const { setup } = "scattering" in request ? request.scattering : request.resonances;
+    return "layers" in setup.geometry ? "line" : "plane";
+  }
+  return "waves";
+}
