@@ -19,44 +19,83 @@ const MAX_PANELS: usize = 20_000;
 const MAX_HELD: usize = 50_000_000;
 const MIN_WIDTH: f64 = 1e-13;
 
+pub const NODES: usize = 15;
+
 struct Panel {
     /// The stretch between two cuts, and this panel's part of [0, 1] in it.
     stretch: [f64; 2],
     part: [f64; 2],
-    value: Vec<f64>,
-    /// Kronrod's value less Gauss's.
-    difference: Vec<f64>,
+    sums: Sums,
 }
+
+/// A panel's share of the integral, and whatever tells its error: by default Kronrod's value less Gauss's.
+pub type Sums = [Vec<f64>; 2];
+
+/// The rule on one panel.
+pub struct Nodes {
+    pub points: [f64; NODES],
+    pub weights: [f64; NODES],
+    /// Kronrod's weights less Gauss's.
+    pub differences: [f64; NODES],
+}
+
+/// The place on [-1, 1] of a node, its weight, and its difference of weights.
+fn reference(node: usize) -> [f64; 3] {
+    let [place, kronrod, gauss] = RULE[node % 8];
+    [if node < 8 { -place } else { place }, kronrod, kronrod - gauss]
+}
+
+impl Nodes {
+    fn new(singular: bool, stretch: [f64; 2], part: [f64; 2]) -> Self {
+        let (radius, length) = (0.5 * (part[1] - part[0]), stretch[1] - stretch[0]);
+        let nodes: [[f64; 3]; NODES] = std::array::from_fn(|node| {
+            let [place, weight, difference] = reference(node);
+            let s = part[0] + radius * (1.0 + place);
+            let (share, slope) =
+                if singular { (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)) } else { (s, 1.0) };
+            let scale = radius * slope * length;
+            [stretch[0] + share * length, scale * weight, scale * difference]
+        });
+        let [points, weights, differences] = [0, 1, 2].map(|column| nodes.map(|node| node[column]));
+        Self { points, weights, differences }
+    }
+
+    /// How far values at the nodes are from a polynomial of degree 12: two null rules, which never vanish together.
+    pub fn roughness(values: &[f64]) -> f64 {
+        let rule = |power: i32| {
+            (0..NODES).map(|node| values[node] * reference(node)[2] * reference(node)[0].powi(power)).sum()
+        };
+        libm::hypot(rule(0), rule(1))
+    }
+}
+
+/// The size of an error, given the integral as it stands.
+pub type Norm<'a> = &'a dyn Fn(&[f64], &[f64]) -> f64;
 
 pub struct Integrand<'a> {
     pub function: &'a (dyn Fn(f64) -> Result<Vec<f64>> + Sync),
-    /// The size of an error, given the integral as it stands.
-    pub norm: &'a dyn Fn(&[f64], &[f64]) -> f64,
+    pub norm: Norm<'a>,
     /// Whether it may have a square root, or the reciprocal of one, at each cut.
     pub singular: bool,
 }
 
-fn panel(
-    function: &dyn Fn(f64) -> Result<Vec<f64>>,
-    singular: bool,
-    stretch: [f64; 2],
-    part: [f64; 2],
-) -> Result<Panel> {
-    let (mut value, mut difference, radius) = (Vec::new(), Vec::new(), 0.5 * (part[1] - part[0]));
-    for (side, [node, kronrod, gauss]) in
-        RULE.iter().map(|row| (-1.0, row)).chain(RULE[..7].iter().map(|row| (1.0, row)))
-    {
-        let s = part[0] + radius * (1.0 + side * node);
-        let (share, slope) = if singular { (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)) } else { (s, 1.0) };
-        let (sample, scale) = (
-            function(stretch[0] + share * (stretch[1] - stretch[0]))?,
-            radius * slope * (stretch[1] - stretch[0]),
-        );
-        [&mut value, &mut difference].into_iter().for_each(|sums| sums.resize(sample.len(), 0.0));
-        add_scaled(&mut value, scale * kronrod, &sample);
-        add_scaled(&mut difference, scale * (kronrod - gauss), &sample);
+/// An integrand that is cheaper for all the nodes of a panel at once.
+pub struct Batched<'a> {
+    pub function: &'a (dyn Fn(&Nodes) -> Result<Sums> + Sync),
+    pub norm: Norm<'a>,
+    pub singular: bool,
+}
+
+fn node_by_node(function: &dyn Fn(f64) -> Result<Vec<f64>>, nodes: &Nodes) -> Result<Sums> {
+    let mut sums = Sums::default();
+    for (node, point) in nodes.points.iter().enumerate() {
+        let sample = function(*point)?;
+        for (sum, weights) in sums.iter_mut().zip([&nodes.weights, &nodes.differences]) {
+            sum.resize(sample.len(), 0.0);
+            add_scaled(sum, weights[node], &sample);
+        }
     }
-    Ok(Panel { stretch, part, value, difference })
+    Ok(sums)
 }
 
 /// The integral from the first of the rising `cuts` to the last, and its error. It is empty if there is no stretch.
@@ -67,6 +106,17 @@ pub fn integrate(
     tolerance: f64,
 ) -> Result<(Vec<f64>, f64)> {
     let Integrand { function, singular, norm } = *integrand;
+    let function = &|nodes: &Nodes| node_by_node(function, nodes);
+    integrate_batched(context, &Batched { function, norm, singular }, cuts, tolerance)
+}
+
+pub fn integrate_batched(
+    context: &Context,
+    integrand: &Batched,
+    cuts: &[f64],
+    tolerance: f64,
+) -> Result<(Vec<f64>, f64)> {
+    let Batched { function, singular, norm } = *integrand;
     let mut pending: Vec<_> = cuts
         .windows(2)
         .filter(|pair| pair[1] > pair[0])
@@ -75,11 +125,11 @@ pub fn integrate(
     let mut panels: Vec<Panel> = Vec::new();
     loop {
         panels.extend(context.map_items(std::mem::take(&mut pending), |(stretch, part)| {
-            panel(function, singular, stretch, part)
+            Ok(Panel { stretch, part, sums: function(&Nodes::new(singular, stretch, part))? })
         })?);
-        let mut total = vec![0.0; panels.first().map_or(0, |panel| panel.value.len())];
-        panels.iter().for_each(|panel| add_scaled(&mut total, 1.0, &panel.value));
-        let errors: Vec<f64> = panels.iter().map(|panel| norm(&total, &panel.difference)).collect();
+        let mut total = vec![0.0; panels.first().map_or(0, |panel| panel.sums[0].len())];
+        panels.iter().for_each(|panel| add_scaled(&mut total, 1.0, &panel.sums[0]));
+        let errors: Vec<f64> = panels.iter().map(|panel| norm(&total, &panel.sums[1])).collect();
         let (error, worst) = (errors.iter().sum::<f64>(), linalg::max_norm(errors.iter().copied()));
         let (room, mut errors) =
             (panels.len() < MAX_PANELS.min(MAX_HELD / (2 * total.len() + 1)), errors.into_iter());
@@ -104,9 +154,19 @@ mod tests {
 
     #[test]
     fn both_rules_have_their_degree() {
-        let found = panel(&|x| Ok(vec![23.0 * x.powi(22), 14.0 * x.powi(13)]), false, [0.0, 1.0], [0.0, 1.0])
-            .unwrap();
-        assert!((found.value[0] - 1.0).abs() < 5e-15 && found.difference[1].abs() < 5e-15);
+        let nodes = Nodes::new(false, [0.0, 1.0], [0.0, 1.0]);
+        let [value, difference] =
+            node_by_node(&|x| Ok(vec![23.0 * x.powi(22), 14.0 * x.powi(13)]), &nodes).unwrap();
+        assert!((value[0] - 1.0).abs() < 5e-15 && difference[1].abs() < 5e-15);
+    }
+
+    #[test]
+    fn a_logarithm_is_rough_wherever_its_singularity_lies() {
+        let points = Nodes::new(false, [0.0, 1.0], [0.0, 1.0]).points;
+        for place in (0..=10_000).map(|step| f64::from(step) / 1e4 + 1e-9) {
+            assert!(Nodes::roughness(&points.map(|x| (x - place).abs().ln())) > 3e-3, "{place}");
+        }
+        assert!(Nodes::roughness(&points.map(|x| (x + 0.5).ln())) < 1e-7);
     }
 
     #[test]

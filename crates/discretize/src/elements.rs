@@ -67,6 +67,21 @@ impl Elements {
         (0..self.count()).flat_map(|element| element * self.degree..=(element + 1) * self.degree)
     }
 
+    /// Of the nodes.
+    pub fn positions(&self) -> Vec<f64> {
+        let inner = |ends: &[f64]| self.nodes.on(ends[0], ends[1]).take(self.degree).map(|(x, _)| x);
+        self.ends.windows(2).flat_map(inner).chain([self.ends[self.count()]]).collect()
+    }
+
+    /// `∫ φᵢ` for each node.
+    pub fn weights(&self) -> Vec<f64> {
+        let mut weights = vec![0.0; self.node_count()];
+        self.node_indices()
+            .zip(self.all_points(&self.nodes))
+            .for_each(|(node, (_, weight))| weights[node] += weight);
+        weights
+    }
+
     /// The index of the end nearest to `x`.
     pub fn end_at(&self, x: f64) -> usize {
         let after = self.ends.partition_point(|end| *end < x).clamp(1, self.count());

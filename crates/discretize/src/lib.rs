@@ -6,6 +6,7 @@ pub mod collocation;
 pub mod elements;
 pub mod formula;
 pub mod gauss;
+pub mod grid;
 pub mod hierarchical;
 pub mod lagrange;
 pub mod mesh;

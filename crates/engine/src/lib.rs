@@ -19,6 +19,8 @@ use ts_rs::TS;
 pub enum Request {
     #[cfg(feature = "layered")]
     Heterostructure(transport::layered::Request),
+    #[cfg(feature = "device")]
+    Device(device::Request),
     #[cfg(feature = "waves")]
     Wavepacket(dynamics::packet::Request),
     /// Answered with the first frame. Each `NextFrame` of the same session gets one more.
@@ -47,6 +49,8 @@ pub enum Request {
 pub enum Response {
     #[cfg(feature = "layered")]
     Heterostructure(transport::layered::Response),
+    #[cfg(feature = "device")]
+    Device(device::Response),
     #[cfg(feature = "waves")]
     Wavepacket(dynamics::packet::Response),
     #[cfg(feature = "waves")]
@@ -100,6 +104,10 @@ impl Session {
             #[cfg(feature = "layered")]
             Request::Heterostructure(request) => {
                 transport::layered::solve(context, &request).map(Response::Heterostructure)
+            }
+            #[cfg(feature = "device")]
+            Request::Device(request) => {
+                context.pooled(|| device::solve(context, &request)).map(Response::Device)
             }
             #[cfg(feature = "waves")]
             Request::Wavepacket(request) => {

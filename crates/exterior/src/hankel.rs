@@ -19,12 +19,45 @@ pub fn green(k: Complex, r: f64) -> [Complex; 2] {
     [0.25 * I * zeroth, -0.25 * I * k * first]
 }
 
-/// `Hₘ(z) / Hₘ₋₁(z)` for `m = 1, 2, …`, which never overflows.
-fn ratios(z: Complex, [zeroth, first]: [Complex; 2]) -> impl Iterator<Item = Complex> {
+/// `Hₘ(z) / Hₘ₋₁(z)` for `m = order + 1, order + 2, …`, which never overflows.
+fn ratios_from(order: f64, z: Complex, [lowest, next]: [Complex; 2]) -> impl Iterator<Item = Complex> {
     let inverse = 2.0 / z;
-    (1..).scan(first / zeroth, move |ratio, m| {
-        Some(std::mem::replace(ratio, f64::from(m) * inverse - ratio.inv()))
+    (1..).scan(next / lowest, move |ratio, m| {
+        Some(std::mem::replace(ratio, (order + f64::from(m)) * inverse - ratio.inv()))
     })
+}
+
+fn ratios(z: Complex, start: [Complex; 2]) -> impl Iterator<Item = Complex> {
+    ratios_from(0.0, z, start)
+}
+
+/// `z H_ν'(z) / H_ν(z)` for any order `ν ≥ 0`, in the first quadrant. It is real on the imaginary axis.
+pub fn radial_slope(order: f64, z: Complex) -> Complex {
+    let size = complex::abs(z);
+    if size < 1e-100 || order > 200.0 + 20.0 * size {
+        // Two terms of Debye's expansion.
+        let square = order * order - z * z;
+        return z * z / (2.0 * square) - complex::sqrt(square);
+    }
+    let lowest = order.fract();
+    let start = [lowest, lowest + 1.0]
+        .map(|order| complex_bessel::hankel1_scaled(order, z).unwrap_or(f64::NAN.into()));
+    let slope = order - z * ratios_from(lowest, z, start).nth(order as usize).unwrap_or_default();
+    // The Wronskian gives the flux, which rounding would drown where the mode hardly radiates.
+    let flux = || match complex_bessel::hankel1(order, z) {
+        Ok(value) if value.norm_sqr().is_finite() => std::f64::consts::FRAC_2_PI / value.norm_sqr(),
+        _ => 0.0,
+    };
+    Complex::new(
+        slope.re,
+        if z.re == 0.0 {
+            0.0
+        } else if z.im == 0.0 {
+            flux()
+        } else {
+            slope.im
+        },
+    )
 }
 
 /// `Hₘ'(z) / Hₘ(z)` for `m = 0, 1, …`.
@@ -73,6 +106,18 @@ impl Decays {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn radial_slopes_radiate_and_tend_to_those_of_a_strip() {
+        // H_½(z) is a multiple of exp(iz) / √z.
+        for z in [Complex::new(2.0, 0.0), Complex::new(0.0, 3.0), Complex::new(1.0, 1.0)] {
+            assert!(complex::abs(radial_slope(0.5, z) - (I * z - 0.5)) < 1e-13);
+            let edge = 200.0 + 20.0 * complex::abs(z);
+            assert!(complex::abs(radial_slope(edge - 1e-9, z) - radial_slope(edge + 1e-9, z)) < 1e-5);
+        }
+        assert!([0.7, 2.0, 6.3, 40.0].iter().all(|order| radial_slope(*order, 1.5.into()).im > 0.0));
+        assert!(complex::abs(radial_slope(2.5, 1e4.into()) / 1e4 - I) < 1e-4);
+    }
 
     #[test]
     fn the_recurrences_agree_with_each_order_computed_alone() {

@@ -42,7 +42,7 @@ pub struct Envelope<T> {
 
 /// `value - Σ aₖ bₖ` over the last entries that both have.
 #[inline(always)]
-fn less_products<T: Scalar>(mut value: T, a: &[T], b: &[T]) -> T {
+pub(crate) fn less_products<T: Scalar>(mut value: T, a: &[T], b: &[T]) -> T {
     let shared = a.len().min(b.len());
     for (a, b) in a[a.len() - shared..].iter().zip(&b[b.len() - shared..]) {
         value = value - *a * *b;

@@ -13,7 +13,9 @@ pub mod hermitian;
 mod jacobi;
 pub mod lanes;
 pub mod matrix;
+pub mod real;
 pub mod schur;
+pub mod symmetric;
 pub mod transfer;
 pub mod tridiagonal;
 

@@ -74,3 +74,17 @@ pub fn remove_span(block: &mut Matrix, basis: MatrixRef) -> Matrix {
     faer::linalg::matmul::matmul(block.as_mut(), Accum::Add, basis, parts.as_ref(), -Complex::ONE, Par::Seq);
     parts
 }
+
+/// Makes `Vᵀ M V` the identity by Gram and Schmidt, which only equal eigenvalues need.
+pub fn normalize_bilinear(vectors: &mut Matrix, mass: &Matrix) {
+    let mut weighted = Matrix::zeros(vectors.nrows(), vectors.ncols());
+    for j in 0..vectors.ncols() {
+        let overlaps = product(weighted.subcols(0, j).transpose(), vectors.subcols(j, 1));
+        let vector = vectors.subcols(j, 1) - product(vectors.subcols(0, j), overlaps.as_ref());
+        let image = product(mass.as_ref(), vector.as_ref());
+        let scale = crate::complex::sqrt(product(vector.transpose(), image.as_ref())[(0, 0)]).inv();
+        (0..vectors.nrows()).for_each(|i| {
+            (vectors[(i, j)], weighted[(i, j)]) = (vector[(i, 0)] * scale, image[(i, 0)] * scale)
+        });
+    }
+}

@@ -9,6 +9,7 @@ const cores = globalThis.navigator?.hardwareConcurrency ?? 1;
 const WORKER = new URL("./worker.js", import.meta.url);
 const MODULES: Record<Part, URL> = {
   layered: new URL("../wasm/layered.wasm", import.meta.url),
+  device: new URL("../wasm/device.wasm", import.meta.url),
   waves: new URL("../wasm/waves.wasm", import.meta.url),
   lattice: new URL("../wasm/lattice.wasm", import.meta.url),
   line: new URL("../wasm/line.wasm", import.meta.url),

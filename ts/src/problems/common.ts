@@ -70,3 +70,22 @@ export function toleranceWarning(error: number, pinned: boolean): Warning {
     message: `The estimated error, ${error.toExponential(1)}, exceeds the tolerance. ${cure}`,
   };
 }
+
+/** One warning for each code, worded for the first point at which it arose. `voltage` names a point. */
+export function gatherWarnings(byPoint: Warning[][], voltage: (index: number) => string): Warning[] {
+  const found = new Map<string, { message: string; places: string[] }>();
+  for (const [index, warnings] of byPoint.entries()) {
+    for (const { code, message } of warnings) {
+      const entry = found.get(code) ?? { message, places: [] };
+      entry.places.push(voltage(index));
+      found.set(code, entry);
+    }
+  }
+  return [...found].map(([code, { message, places }]) => {
+    const others =
+      places.length > 1
+        ? ` Also at ${places.slice(1, 7).join(", ")} V${places.length > 7 ? ` and ${places.length - 7} more` : ""}.`
+        : "";
+    return { code, message: `At ${places[0]} V: ${message}${others}` };
+  });
+}

@@ -4,6 +4,9 @@ import { prepareBeam } from "./beam/prepare.js";
 import type { BeamResult } from "./beam/result.js";
 import { type BeamProblem, beamSchema } from "./beam/schema.js";
 import type { Job } from "./common.js";
+import { prepareDevice } from "./device/prepare.js";
+import type { DeviceResult } from "./device/result.js";
+import { type DeviceProblem, deviceSchema } from "./device/schema.js";
 import { choice, expecting } from "./fields.js";
 import { prepareHeterostructure } from "./heterostructure/prepare.js";
 import type { HeterostructureResult } from "./heterostructure/result.js";
@@ -27,6 +30,7 @@ import { type WavepacketProblem, wavepacketSchema } from "./wavepacket/schema.js
 
 interface Kinds {
   heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };
+  device: { problem: DeviceProblem; result: DeviceResult };
   wavepacket: { problem: WavepacketProblem; result: WavepacketResult };
   beam: { problem: BeamProblem; result: BeamResult };
   transient: { problem: TransientProblem; result: TransientResult };
@@ -43,6 +47,7 @@ export const kinds: {
   [K in Kind]: { schema: z.ZodType<Problem<K>>; prepare(problem: Problem<K>): Job<Result<K>> };
 } = {
   heterostructure: { schema: heterostructureSchema, prepare: prepareHeterostructure },
+  device: { schema: deviceSchema, prepare: prepareDevice },
   wavepacket: { schema: wavepacketSchema, prepare: prepareWavepacket },
   beam: { schema: beamSchema, prepare: prepareBeam },
   transient: { schema: transientSchema, prepare: prepareTransient },

@@ -42,7 +42,7 @@ export function eitherPart(part: z.ZodType): z.ZodType[] {
   return [record({ re: part, im: part.optional() }), record({ re: part.optional(), im: part })];
 }
 
-function realForms(bounds: Bounds, second?: string): { real: z.ZodType[]; forms: string } {
+export function realForms(bounds: Bounds, second?: string): { real: z.ZodType[]; forms: string } {
   const [axis, rows] = [
     numbers(COORDINATE, MAX_SAMPLES),
     z.array(numbers(bounds, MAX_SAMPLES), expecting("a list of rows")),
@@ -94,7 +94,8 @@ export interface Sheet {
 /** Where a sheet is needed. Without a second variable, its range is unused. */
 export interface Extent {
   span: [number, number];
-  second?: { name: string; end: number };
+  /** It starts at 0, unless told otherwise. */
+  second?: { name: string; start?: number; end: number };
 }
 
 /** The value where the input need not be valid, such as outside the domain; NaN if it is not. */
@@ -116,7 +117,7 @@ export function sheetOf({ field, at, knots, linear }: Curve, { second }: Extent)
     field,
     variables: ["x"],
     at: (x) => at(x),
-    knots: [knots, [0, second?.end ?? 0]],
+    knots: [knots, [second?.start ?? 0, second?.end ?? 0]],
     linear,
     moving: false,
   };
@@ -131,7 +132,7 @@ export function sheets(
 ): [Sheet | undefined, Sheet | undefined] {
   const { span, second } = extent;
   const variables = second ? ["x", second.name] : ["x"];
-  const knots: Sheet["knots"] = [span, [0, second?.end ?? 0]];
+  const knots: Sheet["knots"] = [span, [second?.start ?? 0, second?.end ?? 0]];
   const fromFunction = (
     evaluate: (x: number, t: number) => unknown,
     name: string,
@@ -170,7 +171,7 @@ export function sheets(
       field: name,
       variables,
       at: (position, time) => between(t, time, (j) => between(x, position, (i) => values[j][i])),
-      knots: [knotsOf(x, `${name}.x`, span), knotsOf(t, `${name}.${second.name}`, [0, second.end])],
+      knots: [knotsOf(x, `${name}.x`, span), knotsOf(t, `${name}.${second.name}`, [second.start ?? 0, second.end])],
       linear: true,
       moving: true,
     };
@@ -201,7 +202,7 @@ export function sheets(
 
 /** A real profile, or nothing if it is plainly zero. */
 export function realSheet(
-  value: RealSheet<"t"> | undefined,
+  value: RealSheet<"t"> | RealSheet<"z"> | undefined,
   bounds: Bounds,
   field: string,
   extent: Extent,

@@ -16,20 +16,6 @@ fn failure() -> Error {
     Error::Internal { message: "the modes of a cross section did not converge".into() }
 }
 
-/// Makes `Vᵀ M V` the identity by Gram and Schmidt, which only equal eigenvalues need.
-pub fn normalize(vectors: &mut Matrix, mass: &Matrix) {
-    let mut weighted = Matrix::zeros(vectors.nrows(), vectors.ncols());
-    for j in 0..vectors.ncols() {
-        let overlaps = matrix::product(weighted.subcols(0, j).transpose(), vectors.subcols(j, 1));
-        let vector = vectors.subcols(j, 1) - matrix::product(vectors.subcols(0, j), overlaps.as_ref());
-        let image = matrix::product(mass.as_ref(), vector.as_ref());
-        let scale = complex::sqrt(matrix::product(vector.transpose(), image.as_ref())[(0, 0)]).inv();
-        (0..vectors.nrows()).for_each(|i| {
-            (vectors[(i, j)], weighted[(i, j)]) = (vector[(i, 0)] * scale, image[(i, 0)] * scale)
-        });
-    }
-}
-
 /// The `β²` that are `wanted`, falling, with vectors normalised by `mass`. `shift` is above them.
 pub fn transverse(
     [stiffness, mass]: [&Matrix; 2],
@@ -48,7 +34,7 @@ pub fn transverse(
     let mut order: Vec<usize> = (0..size).filter(|i| wanted(squares[*i])).collect();
     order.sort_by(|i, j| squares[*j].re.total_cmp(&squares[*i].re));
     let mut vectors = Matrix::from_fn(size, order.len(), |i, j| vectors[(i, order[j])]);
-    normalize(&mut vectors, mass);
+    matrix::normalize_bilinear(&mut vectors, mass);
     Ok((order.iter().map(|i| squares[*i]).collect(), vectors))
 }
 

@@ -10,7 +10,7 @@ use mesh::Vector;
 
 use super::leads::Lead;
 use super::trace::Wave;
-use crate::line::modes::{Guided, normalize};
+use crate::line::modes::Guided;
 use crate::system::powers;
 
 /// The decay across a gap, in nepers, from which the guides on its two sides are ports of their own.
@@ -65,7 +65,7 @@ fn diagonalized(symmetric: &Matrix) -> Result<(Vec<Complex>, Matrix)> {
     let mut order: Vec<usize> = (0..size).collect();
     order.sort_by(|i, j| values[*j].re.total_cmp(&values[*i].re));
     let mut vectors = Matrix::from_fn(size, size, |i, j| vectors[(i, order[j])]);
-    normalize(&mut vectors, &Matrix::identity(size, size));
+    matrix::normalize_bilinear(&mut vectors, &Matrix::identity(size, size));
     Ok((order.iter().map(|i| values[*i]).collect(), vectors))
 }
 

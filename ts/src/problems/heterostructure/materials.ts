@@ -5,7 +5,7 @@
  *   Vurgaftman, Meyer and Ram-Mohan, J. Appl. Phys. 89, 5815 (2001), as tabulated in Solcore.
  * - Permittivities are static and interpolated linearly: GaAs and AlAs from the Ioffe Institute's NSM archive,
  *   the others customary values.
- * - Si: the conductivity mass, and the band edge by electron affinity (4.05 eV against 4.07 eV).
+ * - Si: the conductivity mass, the customary masses of its valleys, and the band edge by electron affinity (4.05 eV against 4.07 eV).
  * - SiO2: the 3.15 eV barrier against Si, and the mass given in "On tunneling in metal-oxide-silicon
  *   structures" (J. Appl. Phys.).
  */
@@ -64,6 +64,14 @@ const COMPOUNDS: Record<string, (temperature: number) => Properties> = {
   SiO2: () => ({ mass: 0.5, bandEdge: 0.02 + 3.15, permittivity: 3.9 }),
 };
 
+const [LONGITUDINAL, TRANSVERSE] = [0.916, 0.19];
+
+/** The six Δ valleys in pairs, with the crystal's axes along x, y and z. The pair that a thin body lowers most is first. */
+export const SILICON_VALLEYS = (["z", "y", "x"] as const).map((axis) => ({
+  mass: { x: TRANSVERSE, y: TRANSVERSE, z: TRANSVERSE, [axis]: LONGITUDINAL },
+  degeneracy: 2,
+}));
+
 function mix({ cations, edgeBowing, massBowing }: Alloy): Material["properties"] {
   return (x, temperature) => {
     const [first, second] = cations.map((cation) => arsenide(cation, temperature));
@@ -87,7 +95,7 @@ function cure(name: string): string {
 }
 
 /** A compound (`GaAs`), an alloy (`AlGaAs`), or an alloy with its fractions (`Al0.3Ga0.7As`), in either order. */
-export function findMaterial(name: string, field: string): Material {
+function findMaterial(name: string, field: string): Material {
   if (Object.hasOwn(COMPOUNDS, name))
     return { adjustable: false, properties: (_, temperature) => COMPOUNDS[name](temperature) };
   const [, first, firstShare, second, secondShare] =
@@ -112,4 +120,14 @@ export function findMaterial(name: string, field: string): Material {
     throw invalid(field, `the fractions in ${describe(name)} must add up to 1, as in Al0.3Ga0.7As`);
   }
   return { adjustable: false, properties, fraction };
+}
+
+/** The material of a layer or a region, if it names one. An alloy must have its fraction, and nothing else may. */
+export function materialOf(part: { material?: string; fraction?: unknown }, field: string): Material | undefined {
+  const material = part.material === undefined ? undefined : findMaterial(part.material, `${field}.material`);
+  if (part.fraction !== undefined && !material?.adjustable)
+    throw invalid(`${field}.fraction`, "needs an alloy named without numbers; set material to AlGaAs, InGaAs or InAlAs");
+  if (material?.adjustable && (part.fraction ?? material.fraction) === undefined)
+    throw invalid(`${field}.fraction`, "is missing; give the alloy's fraction, or name it as in Al0.3Ga0.7As");
+  return material;
 }

@@ -8,14 +8,11 @@ import { curve } from "../profile.js";
 import { expand, type Range } from "../range.js";
 import { methodToWire, resolveMethod } from "./method.js";
 import { joints, probePositions } from "./positions.js";
+import { checkSizes, DEFAULT_TEMPERATURE, localEnergies } from "./requests.js";
 import { assemble, type HeterostructureResult } from "./result.js";
 import { BOUNDS, type HeterostructureProblem } from "./schema.js";
 import { Stack } from "./stack.js";
 
-const DEFAULT_TEMPERATURE = 300;
-
-/** Numbers in one result. */
-const MAX_VALUES = 2e7;
 /** The most energies that the engine picks for a local density of states. */
 const AUTOMATIC_ENERGIES = 400;
 
@@ -83,30 +80,20 @@ function filling(problem: HeterostructureProblem, doping: Piece[], floating: boo
 
 function checkSize(request: LayeredRequest): void {
   const probes = request.probes.length;
-  const sizes = {
+  checkSizes(request.bias.length, {
     energies: 2 * (request.energies?.length ?? 0),
     probes: 3 * probes,
     localDensityOfStates: request.localDensity
       ? probes * (request.localDensity.length || AUTOMATIC_ENERGIES)
       : 0,
     scatteringStates: 4 * probes * (request.scatteringStates?.length ?? 0),
-  };
-  for (const [field, size] of Object.entries(sizes)) {
-    const total = size * request.bias.length;
-    if (total > MAX_VALUES) {
-      throw invalid(
-        field,
-        `the result would hold ${total.toExponential(1)} numbers, and the limit is ${MAX_VALUES.toExponential(0)}; ask for fewer energies, probes or biases`,
-      );
-    }
-  }
+  });
 }
 
 export function prepareHeterostructure(problem: HeterostructureProblem): Job<HeterostructureResult> {
   const {
     temperature = DEFAULT_TEMPERATURE,
     tolerance = DEFAULT_TOLERANCE,
-    localDensityOfStates = false,
   } = problem;
   const method = resolveMethod(problem.method);
   const stack = new Stack(problem.layers, temperature);
@@ -151,10 +138,7 @@ export function prepareHeterostructure(problem: HeterostructureProblem): Job<Het
     boundStates: problem.boundStates !== "ignore",
     energies: optional(problem.energies, "energies"),
     probes: probePositions(problem.probes, stack.interfaces),
-    localDensity:
-      localDensityOfStates === true
-        ? new Float64Array()
-        : optional(localDensityOfStates === false ? undefined : localDensityOfStates, "localDensityOfStates"),
+    localDensity: localEnergies(problem.localDensityOfStates),
     scatteringStates: optional(problem.scatteringStates, "scatteringStates"),
     tolerance,
     method: methodToWire(method),

@@ -4,6 +4,7 @@ import {
   type CommonResult,
   type ComplexArray,
   FORMAT_VERSION,
+  gatherWarnings,
   toleranceWarning,
   type Warning,
 } from "../common.js";
@@ -73,34 +74,16 @@ function toPoint(request: LayeredRequest, point: LayeredPoint, index: number): H
   };
 }
 
+export const NOT_SETTLED: Warning = {
+  code: "not-converged",
+  message: "The self-consistent iteration did not converge. Raise method.maxIterations, or thicken the doped contacts.",
+};
+
 function failure(request: LayeredRequest, point: LayeredPoint): Warning[] {
-  if (!point.settled) {
-    const message =
-      "The self-consistent iteration did not converge. Raise method.maxIterations, or thicken the doped contacts.";
-    return [{ code: "not-converged", message }];
-  }
+  if (!point.settled) return [NOT_SETTLED];
   if (point.error <= request.tolerance) return [];
   const size = request.method.scheme === "collocation" ? request.method.degree : request.method.intervals;
   return [toleranceWarning(point.error, size !== null)];
-}
-
-/** One warning for each code, worded for the first bias at which it arose. */
-function gather(request: LayeredRequest, points: LayeredPoint[]): Warning[] {
-  const found = new Map<string, { message: string; biases: number[] }>();
-  for (const [index, point] of points.entries()) {
-    for (const { code, message } of [...point.warnings, ...failure(request, point)]) {
-      const entry = found.get(code) ?? { message, biases: [] };
-      entry.biases.push(Number(request.bias[index].toPrecision(6)));
-      found.set(code, entry);
-    }
-  }
-  return [...found].map(([code, { message, biases }]) => {
-    const others =
-      biases.length > 1
-        ? ` Also at ${biases.slice(1, 7).join(", ")} V${biases.length > 7 ? ` and ${biases.length - 7} more` : ""}.`
-        : "";
-    return { code, message: `At ${biases[0]} V: ${message}${others}` };
-  });
 }
 
 export function assemble(
@@ -109,12 +92,13 @@ export function assemble(
   { method, backend, warnings }: { method: ResolvedMethod; backend: BackendName; warnings: Warning[] },
 ): HeterostructureResult {
   const points = response.points.map((point, index) => toPoint(request, point, index));
+  const arisen = response.points.map((point) => [...point.warnings, ...failure(request, point)]);
   return {
     kind: "heterostructure",
     version: FORMAT_VERSION,
     converged: points.every((point) => point.converged),
     error: points.reduce((worst, point) => Math.max(worst, point.error), 0),
-    warnings: [...warnings, ...gather(request, response.points)],
+    warnings: [...warnings, ...gatherWarnings(arisen, (index) => String(Number(request.bias[index].toPrecision(6))))],
     method: sizedMethod(method, response.method),
     backend,
     ...(response.fermiLevel !== null && { fermiLevel: response.fermiLevel }),

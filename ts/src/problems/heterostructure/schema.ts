@@ -31,14 +31,8 @@ const layerSchema = record({
   name: text.optional(),
 });
 
-export const heterostructureSchema = record({
-  kind: z.literal("heterostructure"),
-  layers: z
-    .array(layerSchema, expecting(`a list of 1 to ${MAX_LAYERS} layers`))
-    .min(1)
-    .max(MAX_LAYERS)
-    .readonly()
-    .describe("From x = 0. The contacts continue the two ends."),
+/** The fields that a two-dimensional device has too. */
+export const transportFields = {
   temperature: quantity({ what: "a temperature in K", min: 0, max: 5000 })
     .describe("In K; by default 300.")
     .optional(),
@@ -51,21 +45,15 @@ export const heterostructureSchema = record({
   biasDrop: profile(BOUNDS.drop)
     .describe("linear: the fraction of the bias dropped up to x; by default x over the length.")
     .optional(),
-  initialPotential: profile(BOUNDS.energy)
-    .describe("self-consistent: a first guess of the electrostatic energy, in eV.")
-    .optional(),
   fermiLevel: quantity(BOUNDS.energy)
     .describe("Of the left contact, in eV; by default that contact is neutral.")
     .optional(),
   transverseMass: quantity(BOUNDS.mass)
-    .describe("For motion along the layers; by default the left contact's mass.")
+    .describe("For free motion across the current; by default the left contact's mass.")
     .optional(),
   boundStates: choice(["fill", "ignore"]).describe("By default they are found and filled.").optional(),
   energies: range(BOUNDS.energy, 5_000_000)
     .describe("Of the transmission spectrum, in eV; by default adaptive.")
-    .optional(),
-  probes: range({ what: "a position in nm", min: -1e9, max: 1e9 }, 200_000)
-    .describe("Positions of the profiles, in nm.")
     .optional(),
   localDensityOfStates: z
     .union(
@@ -73,6 +61,23 @@ export const heterostructureSchema = record({
       expecting("true, or the energies in eV as a number, a list or { from, to, points }"),
     )
     .describe("true, or the energies at which to report it.")
+    .optional(),
+};
+
+export const heterostructureSchema = record({
+  kind: z.literal("heterostructure"),
+  layers: z
+    .array(layerSchema, expecting(`a list of 1 to ${MAX_LAYERS} layers`))
+    .min(1)
+    .max(MAX_LAYERS)
+    .readonly()
+    .describe("From x = 0. The contacts continue the two ends."),
+  ...transportFields,
+  initialPotential: profile(BOUNDS.energy)
+    .describe("self-consistent: a first guess of the electrostatic energy, in eV.")
+    .optional(),
+  probes: range({ what: "a position in nm", min: -1e9, max: 1e9 }, 200_000)
+    .describe("Positions of the profiles, in nm.")
     .optional(),
   scatteringStates: range(BOUNDS.energy, 100_000)
     .describe("Energies at which to report the wave functions.")

@@ -3,7 +3,7 @@ import { invalid } from "../../errors.js";
 import type { Bounds } from "../fields.js";
 import { approximate, type Piece } from "../piecewise.js";
 import { type Curve, curve } from "../profile.js";
-import { findMaterial, type Properties } from "./materials.js";
+import { materialOf, type Properties } from "./materials.js";
 import { BOUNDS, type Layer } from "./schema.js";
 
 type Quantity = keyof Properties | "doping";
@@ -23,22 +23,9 @@ function materialCurves(
   span: Span,
   temperature: number,
 ): ((name: keyof Properties) => Curve) | undefined {
-  const material =
-    layer.material === undefined ? undefined : findMaterial(layer.material, `${field}.material`);
-  if (layer.fraction !== undefined && !material?.adjustable) {
-    throw invalid(
-      `${field}.fraction`,
-      "needs an alloy named without numbers; set material to AlGaAs, InGaAs or InAlAs",
-    );
-  }
+  const material = materialOf(layer, field);
   if (!material) return undefined;
   const given = layer.fraction ?? material.fraction;
-  if (given === undefined && material.adjustable) {
-    throw invalid(
-      `${field}.fraction`,
-      "is missing; give the alloy's fraction, or name it as in Al0.3Ga0.7As",
-    );
-  }
   const fraction = curve(given ?? 0, BOUNDS.fraction, `${field}.fraction`, span);
   return (name) => ({
     ...fraction,
