@@ -80,5 +80,11 @@ export function beamView(problem: BeamProblem, result: BeamResult, film: BeamRes
     ],
     ["Reference", `index ${short(referenceIndex)}`],
   ];
-  return { findings, tables: tables(result), figures: figures(problem, film) };
+  return {
+    findings,
+    get tables() {
+      return tables(result);
+    },
+    figures: figures(problem, film),
+  };
 }

@@ -53,6 +53,7 @@ export function spectrumFigure(
       ...(resonances.length > 0 ? [{ label: "resonance", color: PALETTE[0] }] : []),
       ...groups.map(({ words, color }) => ({ label: `rejected: ${words}`, color })),
     ],
+    places: resonances.map(({ wavenumber: { re, im } }) => ({ x: re, y: im })),
     plot: {
       x,
       y,
@@ -89,6 +90,7 @@ export function qualityFigure({ window }: ResonancesProblem, resonances: Resonan
     caption: modes.every(isResolved)
       ? ""
       : "A ring is a rough lower bound: the mode loses too little to measure.",
+    places: resonances.map(({ wavenumber, q }) => ({ x: wavenumber.re, y: q })),
     plot: {
       x: { label: "Re k", tickFormat: fineTick, ticks: 7, domain: padded([...window.re], 0) },
       y: { label: "Q", type: "log", domain: extent(decades), ticks: decades, tickFormat: tick, grid: true },

@@ -4,7 +4,7 @@ import type { ComplexArray } from "../problems/common.js";
 import type { Range } from "../problems/range.js";
 import { PALETTE, tick } from "./lines.js";
 import { rasterMark } from "./raster.js";
-import { extent, type Figure, FRAMES_CLASS, short, spread } from "./view.js";
+import { extent, type Figure, FRAMES_CLASS, PAUSE_HINT, short, spread } from "./view.js";
 
 const MIN_FRAMES = 60;
 const MAX_FRAMES = { animation: 125, map: 400 };
@@ -61,7 +61,7 @@ export function animationFigure(title: string, film: Film): Figure {
   const clock = frames.map(({ time }) => `${labels.time.replace(/ \(.*/, "")} = ${short(time)}`);
   return {
     title,
-    caption: `${high > low ? `In grey, the ${backdrop?.name}, from ${level(low)} to ${level(high)}. ` : ""}Point at the figure to pause it.`,
+    caption: `${high > low ? `In grey, the ${backdrop?.name}, from ${level(low)} to ${level(high)}. ` : ""}${PAUSE_HINT}`,
     plot: {
       x: { label: labels.x, tickFormat: tick },
       y: { label: labels.values, tickFormat: tick, domain: [1.08 * bottom, 1.08 * top] },

@@ -4,11 +4,9 @@ import type {
   HeterostructureResult,
   HeterostructurePoint as Point,
 } from "../problems/heterostructure/result.js";
-import { type Line, lineFigure, tick } from "./lines.js";
-import { type Figure, short, spread, type View } from "./view.js";
-
-const POSITION = "x (nm)";
-const ENERGY = "Energy (eV)";
+import { bandDiagram, ENERGY, localDensityFigure, POSITION } from "./band-diagram.js";
+import { type Line, lineFigure } from "./lines.js";
+import { asSample, type Figure, type Series, short, spread, type View } from "./view.js";
 
 /** The first local maximum of the current's size along the sweep, and the minimum after it. */
 function peakAndValley(points: Point[]): [Point, Point] | undefined {
@@ -114,44 +112,9 @@ function currentFigure(points: Point[]): Figure | false {
         [rings],
       ),
       caption: failed.length > 0 ? "Ringed points did not converge." : undefined,
+      places: points.map(({ bias, current }) => ({ x: bias, y: current })),
     }
   );
-}
-
-function localDensityFigure({ bias, profile, localDensityOfStates: map }: Point): Figure | false {
-  if (!map || new Set(map.energy).size < 3 || new Set(profile.x).size < 3) return false;
-  const columns = spread([...profile.x.keys()], 200);
-  const cells = spread([...map.energy.keys()], 400).flatMap((level) =>
-    columns.map((i) => ({
-      x: profile.x[i],
-      y: map.energy[level],
-      value: Math.log10(Math.max(map.values[level][i], 1e-3)),
-    })),
-  );
-  const thresholds = Array.from({ length: 13 }, (_, step) => -3.01 + step / 3);
-  const edge = Array.from(profile.x, (x, i) => [x, profile.bandEdge[i]]).sort((a, b) => a[0] - b[0]);
-  const energies = map.energy.toSorted();
-  return {
-    title: `Local density of states at ${short(bias)} V`,
-    caption:
-      "From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the band edge.",
-    plot: {
-      x: { label: POSITION, tickFormat: tick },
-      y: { label: ENERGY, tickFormat: tick, domain: [energies[0], energies[energies.length - 1]] },
-      color: { scheme: "viridis", domain: [-3, 1] },
-      marks: [
-        Plot.contour(cells, {
-          x: "x",
-          y: "y",
-          fill: "value",
-          thresholds,
-          interpolate: "barycentric",
-          clip: true,
-        }),
-        Plot.line(edge, { stroke: "white", clip: true }),
-      ],
-    },
-  };
 }
 
 function stateFigure({ bias, profile, boundStates, scatteringStates = [] }: Point): Figure[] {
@@ -204,10 +167,12 @@ function figures({ points }: HeterostructureResult): Figure[] {
       { x: ENERGY, y: "T", decades: 14 },
       lines(({ spectrum }) => [spectrum.energy, spectrum.transmission]),
     ),
-    lineFigure(
-      "Band profile",
-      { x: POSITION, y: ENERGY },
-      lines(({ profile }) => [profile.x, profile.bandEdge]),
+    asSample(
+      lineFigure(
+        "Band profile",
+        { x: POSITION, y: ENERGY },
+        lines(({ profile }) => [profile.x, profile.bandEdge]),
+      ),
     ),
     points[0].profile.density !== undefined &&
       lineFigure(
@@ -215,12 +180,31 @@ function figures({ points }: HeterostructureResult): Figure[] {
         { x: POSITION, y: "n (cm⁻³)", decades: 7 },
         lines(({ profile }) => [profile.x, profile.density]),
       ),
-    localDensityFigure(turning?.[0] ?? points[0]),
-    ...stateFigure(points[0]),
+    ...[...localDensityFigure(turning?.[0] ?? points[0]), ...stateFigure(points[0])].map(asSample),
   ];
   return all.filter((figure) => figure !== false);
 }
 
+function biases({ points, fermiLevel }: HeterostructureResult): Series {
+  return {
+    name: "Bias",
+    labels: points.map(({ bias }) => `${short(bias)} V`),
+    first: points.indexOf(peakAndValley(points)?.[0] ?? points[0]),
+    figures: (n) => [
+      bandDiagram(points[n], fermiLevel),
+      ...localDensityFigure(points[n]),
+      ...stateFigure(points[n]),
+    ],
+  };
+}
+
 export function heterostructureView(result: HeterostructureResult): View {
-  return { findings: findings(result), tables: tables(result), figures: figures(result) };
+  return {
+    findings: findings(result),
+    get tables() {
+      return tables(result);
+    },
+    figures: figures(result),
+    series: biases(result),
+  };
 }

@@ -4,7 +4,7 @@ import type { LatticePoint, LatticeResult, LatticeState } from "../problems/latt
 import type { LatticeProblem } from "../problems/lattice/schema.js";
 import { type Line, lineFigure, PALETTE } from "./lines.js";
 import { SiteMap } from "./site-map.js";
-import { type Figure, short, spread, type View } from "./view.js";
+import { asSample, type Figure, type Series, short, spread, type View } from "./view.js";
 
 function listed(values: ArrayLike<number>): string {
   return (
@@ -143,7 +143,7 @@ function bandFigure(title: string, axis: string, x: ArrayLike<number>, energies:
   };
 }
 
-function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
+function drawings(problem: LatticeProblem, result: LatticeResult): Pick<View, "figures" | "series"> {
   const { points, positions, bonds, density, leadBands, bands, boundStates = [], levels = [] } = result;
   const device = deviceFrom(problem);
   const zeros = new Float64Array(device.size);
@@ -154,8 +154,9 @@ function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
     title: string,
     y: string,
     of: (point: LatticePoint) => Float64Array[] | undefined,
-  ): Figure =>
-    lineFigure(
+  ): Figure => ({
+    places: points.map(({ energy }) => ({ x: energy })),
+    ...lineFigure(
       title,
       { x: "Energy", y },
       destinations(points[0]).map((to) => ({
@@ -163,9 +164,19 @@ function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
         x: points.map(({ energy }) => energy),
         y: points.map((point) => of(point)?.[to][0] ?? 0),
       })),
-    );
+    ),
+  });
+  const mapsAt = ({ energy, localDensityOfStates, bondCurrents }: LatticePoint): Figure[] =>
+    [
+      localDensityOfStates &&
+        map?.field(`Local density of states at E = ${short(energy)}`, localDensityOfStates),
+      positions &&
+        bonds &&
+        bondCurrents &&
+        map?.flow(`Current from lead 0 at E = ${short(energy)}`, bonds, bondCurrents[0]),
+    ].filter((figure) => !!figure);
   const middle = points.at(points.length >> 1);
-  const at = middle && ` at E = ${short(middle.energy)}`;
+  const samples = middle ? mapsAt(middle).map(asSample) : [];
   const nearest = levels.toSorted(
     (a, b) =>
       Math.abs(a.energy - (problem.levels?.near ?? 0)) - Math.abs(b.energy - (problem.levels?.near ?? 0)),
@@ -173,14 +184,7 @@ function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
   const all = [
     middle && course("Transmission from lead 0", "T", (point) => point.transmission),
     map && positions && map.lattice(device),
-    map &&
-      middle?.localDensityOfStates &&
-      map.field(`Local density of states${at}`, middle.localDensityOfStates),
-    map &&
-      positions &&
-      bonds &&
-      middle?.bondCurrents &&
-      map.flow(`Current from lead 0${at}`, bonds, middle.bondCurrents[0]),
+    ...samples,
     middle?.shotNoise && course("Shot noise from lead 0", "Σ T(1 − T)", (point) => point.shotNoise),
     map && density && map.field("Electron density", density),
     ...[...boundStates.slice(0, 2), ...nearest.slice(0, 1)].map(({ energy, probability }) =>
@@ -189,9 +193,21 @@ function figures(problem: LatticeProblem, result: LatticeResult): Figure[] {
     leadBands && bandFigure("Bands of lead 0", "k per cell", leadBands.wavenumber, leadBands.energies[0]),
     bands && bandFigure("Bands", "Points along the path", [...bands.k.keys()], bands.energies),
   ];
-  return all.filter((figure) => !!figure);
+  const series: Series = {
+    name: "Energy",
+    labels: points.map(({ energy }) => short(energy)),
+    first: points.length >> 1,
+    figures: (n) => mapsAt(points[n]),
+  };
+  return { figures: all.filter((figure) => !!figure), series: samples.length > 0 ? series : undefined };
 }
 
 export function latticeView(problem: LatticeProblem, result: LatticeResult): View {
-  return { findings: findings(result), tables: tables(result), figures: figures(problem, result) };
+  return {
+    findings: findings(result),
+    get tables() {
+      return tables(result);
+    },
+    ...drawings(problem, result),
+  };
 }

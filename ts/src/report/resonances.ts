@@ -5,7 +5,7 @@ import { isResolved, qualityFigure, REASONS, spectrumFigure } from "./complex-sp
 import { fieldFigures } from "./field-figures.js";
 import { fieldFiles, probeTable } from "./field-files.js";
 import { complexText, counted, discretizationFinding, onGrid } from "./frequency.js";
-import { type Figure, precise, type View } from "./view.js";
+import { asSample, type Figure, precise, type View } from "./view.js";
 
 /** Finer than a figure shows. */
 const FILM_TOLERANCE = 1e-3;
@@ -106,44 +106,35 @@ function counterpart(
   return found && coincide(mode, nearest(found, resonances) ?? mode) ? found : undefined;
 }
 
-function figures(problem: ResonancesProblem, result: ResonancesResult, film: ResonancesResult): Figure[] {
-  const { resonances } = result;
-  const drawn = notable(resonances, MAX_MODES.drawn).flatMap((n) => {
-    const field = counterpart(resonances[n], result, film)?.field;
-    return field ? [{ n, field }] : [];
-  });
-  return [
-    spectrumFigure(
-      problem,
-      result,
-      drawn.map(({ n }) => n),
-    ),
-    ...(resonances.some(({ q }) => q > 0) ? [qualityFigure(problem, resonances)] : []),
-    ...drawn.flatMap(({ n, field }) =>
-      fieldFigures(film, {
-        field,
-        name: `of mode ${n}`,
-        caption: `${modeText(resonances[n])}.`,
-        isMode: true,
-      }),
-    ),
-  ];
-}
-
 export function resonancesView(
   problem: ResonancesProblem,
   result: ResonancesResult,
   film: ResonancesResult,
 ): View {
+  const { resonances } = result;
+  const modeFigures = (n: number): Figure[] => {
+    const field = counterpart(resonances[n], result, film)?.field;
+    const caption = `${modeText(resonances[n])}.`;
+    return field ? fieldFigures(film, { field, name: `of mode ${n}`, caption, isMode: true }) : [];
+  };
+  const drawn = notable(resonances, MAX_MODES.drawn).filter((n) => counterpart(resonances[n], result, film));
   return {
     findings: findings(result),
     tables: tables(problem, result),
-    figures: figures(problem, result, film),
-    files: fieldFiles(
-      problem,
-      result,
-      "mode",
-      result.resonances.map(({ field }) => field),
-    ),
+    figures: [
+      spectrumFigure(problem, result, drawn),
+      ...(resonances.some(({ q }) => q > 0) ? [qualityFigure(problem, resonances)] : []),
+      ...drawn.flatMap(modeFigures).map(asSample),
+    ],
+    series: {
+      name: "Mode",
+      labels: resonances.map((mode, n) => `${n}: ${modeText(mode)}`),
+      first: drawn.at(-1) ?? 0,
+      figures: modeFigures,
+    },
+    get files() {
+      const fields = resonances.map(({ field }) => field);
+      return fieldFiles(problem, result, "mode", fields);
+    },
   };
 }

@@ -9,7 +9,7 @@ import { PALETTE } from "./lines.js";
 import { polarFigure } from "./polar.js";
 import { coordinateText, portPowers, spectraOf, spectrumFigures, sweptAxes } from "./scattering-spectra.js";
 import { POWERS, present, type Quantity, SECTIONS, SHARES, scatteringTables } from "./scattering-tables.js";
-import { extent, type Figure, precise, short, spread, type View } from "./view.js";
+import { asSample, extent, type Figure, precise, short, spread, type View } from "./view.js";
 
 /** Finer than a figure shows. */
 const FILM_TOLERANCE = 3e-3;
@@ -142,26 +142,44 @@ export function scatteringView(
   film: ScatteringResult,
 ): View {
   const shown = highlights(problem, result);
-  const fields = shown.flatMap(({ point, reason }, n) =>
-    fieldFigures(film, {
-      field: (film === result ? point : film.points[n]).field,
+  const [{ points }, axes] = [result, sweptAxes(result.points)];
+  // A sweep along one axis, whose every point has a field to draw.
+  const isSweep = axes.length === 1 && Boolean(result.grid ?? result.mesh);
+  const fieldsAt = (
+    source: ScatteringResult,
+    { field }: ScatteringPoint,
+    { point, reason }: Highlight,
+  ): Figure[] =>
+    fieldFigures(source, {
+      field,
       name: `at ${pointText(point, problem)}`,
       caption: reason && `The point of the sweep ${reason}.`,
-      marks: (view) => landmarks(problem, film, view),
-    }),
-  );
-  const spectra = spectraOf(problem, result).flatMap((spectrum) => spectrumFigures(spectrum, result.points));
+      marks: (view) => landmarks(problem, source, view),
+    });
+  const fields = shown
+    .flatMap((one, n) => fieldsAt(film, film === result ? one.point : film.points[n], one))
+    .map(asSample);
+  const places = isSweep ? points.map((point) => ({ x: point[axes[0].key] ?? 0 })) : undefined;
+  const spectra = spectraOf(problem, result)
+    .flatMap((spectrum) => spectrumFigures(spectrum, points))
+    .map((figure) => ({ ...figure, places }));
   const patterns = farFieldFigures(problem, result, shown);
   return {
     findings: findings(problem, result, shown[0]),
     tables: scatteringTables(problem, result),
     // Maps come first, so that each pair shares a row.
     figures: problem.layers ? [...spectra, ...fields] : [...fields, ...spectra, ...patterns],
-    files: fieldFiles(
-      problem,
-      result,
-      "u",
-      result.points.map(({ field }) => field),
-    ),
+    series: isSweep
+      ? {
+          name: "Point",
+          labels: points.map((point) => pointText(point, problem)),
+          first: points.indexOf(shown[0].point),
+          figures: (n) => fieldsAt(result, points[n], { point: points[n] }),
+        }
+      : undefined,
+    get files() {
+      const fields = points.map(({ field }) => field);
+      return fieldFiles(problem, result, "u", fields);
+    },
   };
 }

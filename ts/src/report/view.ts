@@ -4,6 +4,8 @@ import type { Table } from "../io/result-files.js";
 
 /** A mark of this class shows its elements one after the other. */
 export const FRAMES_CLASS = "frames";
+/** Ends the caption of an animation. A page with controls of its own leaves it out. */
+export const PAUSE_HINT = "Point at the figure to pause it.";
 
 export interface Figure {
   title: string;
@@ -12,16 +14,36 @@ export interface Figure {
   legend?: { label: string; color: string }[];
   /** Takes a whole row of the page. */
   wide?: boolean;
+  /** Where each item of the view's `series` lies, so that a click can choose it. Without y, only x counts. */
+  places?: { x: number; y?: number }[];
+  /** Shows one item of the `series`. A page that lets the reader choose leaves it out. */
+  isSample?: boolean;
 }
 
+/** The modes, biases or energies of a result, of which an interactive page shows one at a time. */
+export interface Series {
+  /** What an item is: "Mode". */
+  name: string;
+  labels: string[];
+  /** The item that is shown until another is chosen. */
+  first: number;
+  figures(item: number): Figure[];
+}
+
+/** Tables and files that are costly are getters, since a page that only draws never reads them. */
 export interface View {
   /** The findings in a few lines, as label and text. */
   findings: [string, string][];
   /** The first is small, and the report prints it. */
   tables: Table[];
   figures: Figure[];
+  series?: Series;
   /** Written beside the tables. A `name` ends the file's name, and has its extension: `field.vtu`. */
   files?: { name: string; content: string | Uint8Array }[];
+}
+
+export function asSample(figure: Figure): Figure {
+  return { ...figure, isSample: true };
 }
 
 /** At most this many significant digits. */

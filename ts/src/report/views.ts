@@ -49,12 +49,12 @@ export async function viewOf<K extends Kind>(
   const viewer: Viewer<K> = VIEWERS[result.kind];
   const film = viewer.film?.(problem, result);
   const view = viewer.view(problem, result, film ? await solve(film) : result);
-  const findings: View["findings"] = [
+  view.findings.unshift(
     [
       "Status",
       `${result.converged ? "converged" : "NOT CONVERGED"}, estimated error ${result.error.toExponential(1)}`,
     ],
     ["Method", `${setting(result.method)} on ${result.backend}`],
-  ];
-  return { ...view, findings: [...findings, ...view.findings] };
+  );
+  return view;
 }

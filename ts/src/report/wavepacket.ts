@@ -184,5 +184,11 @@ export function wavepacketView(
   result: WavepacketResult,
   film: WavepacketResult,
 ): View {
-  return { findings: findings(result), tables: tables(result), figures: figures(problem, result, film) };
+  return {
+    findings: findings(result),
+    get tables() {
+      return tables(result);
+    },
+    figures: figures(problem, result, film),
+  };
 }

@@ -1,0 +1,101 @@
+/** Figures of a layered device at one bias, over position and energy. */
+import * as Plot from "@observablehq/plot";
+import type { HeterostructurePoint as Point } from "../problems/heterostructure/result.js";
+import { lineFigure, PALETTE, tick } from "./lines.js";
+import { rasterMark } from "./raster.js";
+import { extent, type Figure, short, spread } from "./view.js";
+
+export const POSITION = "x (nm)";
+export const ENERGY = "Energy (eV)";
+
+const MAX_LEVELS = 24;
+const PIXELS = { columns: 320, rows: 288 };
+/** The powers of ten between which the local density of states is shown. */
+const DECADES: [number, number] = [-3, 1];
+
+/** The band edge, with the contacts' Fermi levels and the levels that lie below the highest barrier. */
+export function bandDiagram({ bias, profile, resonances, boundStates }: Point, fermiLevel?: number): Figure {
+  const [[left, right], [, top]] = [extent(profile.x), extent(profile.bandEdge)];
+  const reach = 0.25 * (right - left);
+  const across = (states: { energy: number }[]): number[][] =>
+    spread(
+      states.filter(({ energy }) => energy < top),
+      MAX_LEVELS,
+    ).map(({ energy }) => [left, right, energy]);
+  const contacts =
+    fermiLevel === undefined
+      ? []
+      : [
+          [left, left + reach, fermiLevel],
+          [right - reach, right, fermiLevel - bias],
+        ];
+  const groups = [
+    { label: "Fermi levels", color: PALETTE[1], rules: contacts },
+    { label: "resonances", color: PALETTE[2], rules: across(resonances), dashes: "5 4" },
+    { label: "bound states", color: PALETTE[3], rules: across(boundStates), dashes: "2 3" },
+  ].filter(({ rules }) => rules.length > 0);
+  const edge = { label: "band edge", color: PALETTE[0], x: profile.x, y: profile.bandEdge };
+  const marks = groups.map(({ rules, color, dashes }) =>
+    Plot.ruleY(rules, { x1: "0", x2: "1", y: "2", stroke: color, strokeWidth: 1.4, strokeDasharray: dashes }),
+  );
+  return {
+    ...lineFigure(`Band diagram at ${short(bias)} V`, { x: POSITION, y: ENERGY }, [edge], marks),
+    legend: [edge, ...groups].map(({ label, color }) => ({ label, color })),
+  };
+}
+
+/**
+ * Takes values at these positions, which are in any order and not all alike, to an even grid. It interpolates
+ * linearly, but a pixel also takes the highest value inside it, so that no narrow resonance is lost.
+ */
+function resampler(
+  positions: Float64Array,
+  pixels: number,
+): (value: (sample: number) => number) => Float64Array {
+  const [low, high] = extent(positions);
+  const order = [...positions.keys()].sort((a, b) => positions[a] - positions[b]);
+  const places = order.map((sample) => ((positions[sample] - low) / (high - low)) * (pixels - 1));
+  return (value) => {
+    const [values, even] = [order.map(value), new Float64Array(pixels)];
+    for (let pixel = 0, next = 1; pixel < pixels; pixel++) {
+      while (places[next] < pixel) next++;
+      const share = (pixel - places[next - 1]) / (places[next] - places[next - 1] || 1);
+      even[pixel] = (1 - share) * values[next - 1] + share * values[next];
+    }
+    for (let n = 0; n < places.length; n++) {
+      const pixel = Math.round(places[n]);
+      even[pixel] = Math.max(even[pixel], values[n]);
+    }
+    return even;
+  };
+}
+
+export function localDensityFigure({ bias, profile, localDensityOfStates: map }: Point): Figure[] {
+  if (!map || new Set(map.energy).size < 3 || new Set(profile.x).size < 3) return [];
+  const image: Plot.RenderFunction = (...context) => {
+    const [overX, overEnergy] = [resampler(profile.x, PIXELS.columns), resampler(map.energy, PIXELS.rows)];
+    const rows = map.values.map((row) => overX((i) => row[i]));
+    const values = new Float64Array(PIXELS.columns * PIXELS.rows);
+    for (let column = 0; column < PIXELS.columns; column++) {
+      const levels = overEnergy((level) => Math.log10(Math.max(rows[level][column], 10 ** DECADES[0])));
+      for (let row = 0; row < PIXELS.rows; row++) values[row * PIXELS.columns + column] = levels[row];
+    }
+    return rasterMark(
+      { values, columns: PIXELS.columns },
+      { scheme: "viridis", domain: DECADES },
+    )(...context);
+  };
+  const edge = Array.from(profile.x, (x, i) => [x, profile.bandEdge[i]]).sort((a, b) => a[0] - b[0]);
+  return [
+    {
+      title: `Local density of states at ${short(bias)} V`,
+      caption:
+        "From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the band edge.",
+      plot: {
+        x: { label: POSITION, tickFormat: tick, domain: extent(profile.x) },
+        y: { label: ENERGY, tickFormat: tick, domain: extent(map.energy) },
+        marks: [image, Plot.line(edge, { stroke: "white", clip: true })],
+      },
+    },
+  ];
+}
