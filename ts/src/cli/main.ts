@@ -69,7 +69,10 @@ program
 program
   .command("serve")
   .description("start the playground on this machine, or write it out as a static site")
-  .option("--port <number>", "the port on 127.0.0.1; 0 takes a free one (default: 4173, or the next free one)")
+  .option(
+    "--port <number>",
+    "the port on 127.0.0.1; 0 takes a free one (default: 4173, or the next free one)",
+  )
   .option("--out <folder>", "write the site's files there instead of serving them")
   .action(async (options: { port?: string; out?: string }) => {
     const { serve } = await import("./serve.js");
