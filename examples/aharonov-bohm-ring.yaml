@@ -10,3 +10,4 @@ build:
   leads: [{ direction: [-1, 0] }, { direction: [1, 0] }]
 energies: { from: 0.16, to: 0.9, points: 75 }
 localDensityOfStates: true
+# slider: Magnetic field = build.magneticField from 0 to 0.001 step 0.000005

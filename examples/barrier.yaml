@@ -5,3 +5,6 @@ domain: { x: [-16, 12] }
 potential: "3*exp(-x^2)*(1 + 0.2*sin(t))"
 initial: { gaussian: { center: -5, width: 0.9, wavenumber: 2.5 } }
 times: { from: 0, to: 12, points: 121 }
+# slider: Barrier height = potential#1 from 0 to 8
+# slider: Drive = potential#4 from 0 to 1
+# slider: Wavenumber = initial.gaussian.wavenumber from 1 to 4

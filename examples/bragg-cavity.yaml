@@ -12,3 +12,5 @@ layers:
   - { thickness: 0.1, index: 2.5 }
   - { thickness: 0.5, index: 1 }
 wavenumber: { from: 4, to: 8.5, points: 301 }
+# slider: Cavity (µm) = layers[4].thickness from 0.25 to 0.55
+# slider: High index = layers[1].index, layers[3].index, layers[5].index, layers[7].index from 1.5 to 3.5

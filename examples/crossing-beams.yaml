@@ -11,3 +11,5 @@ initial:
 distances: { from: 0, to: 300, points: 151 }
 method: { scheme: theta }
 tolerance: 1e-5
+# slider: First angle (°) = initial.gaussian[0].angle from -15 to 15
+# slider: Second angle (°) = initial.gaussian[1].angle from -15 to 15

@@ -8,3 +8,5 @@ initial: { gaussian: { center: -4, width: 0.6, wavenumber: 5 } }
 times: { from: 0, to: 3, points: 31 }
 tolerance: 1e-3
 method: { scheme: differences, order: 4, stages: 2, boundary: symmetric-pml }
+# slider: Barrier height = potential#1 from 0 to 24
+# slider: Wavenumber = initial.gaussian.wavenumber from 4 to 7

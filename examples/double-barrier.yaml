@@ -10,3 +10,5 @@ layers:
   - { thickness: 15, material: GaAs }
 localDensityOfStates: true
 scatteringStates: [0.05]
+# slider: Well (nm) = layers[2].thickness from 3 to 20
+# slider: Barriers (nm) = layers[1].thickness, layers[3].thickness from 1 to 6

@@ -10,3 +10,4 @@ shapes:
 wavenumber: { from: 3.5, to: 7, points: 29 }
 incident: { mode: { port: 0 } }
 tolerance: 1e-3
+# slider: Cavity radius (m) = shapes[2].circle.radius from 0.065 to 0.085

@@ -8,3 +8,5 @@ diffusivity: 0.1
 drift: 1.5
 initial: { gaussian: { center: -3, width: 0.3 } }
 times: { from: 0, to: 8, points: 81 }
+# slider: Drift = drift from -2 to 2
+# slider: Diffusivity = diffusivity from 0.02 to 0.5

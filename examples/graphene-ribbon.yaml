@@ -15,3 +15,5 @@ temperature: 300
 voltages: [0, 0.05]
 density: true
 tolerance: 1e-4
+# slider: Hole radius (nm) = build.holes.circle.radius from 0 to 1.2
+# slider: Fermi level (eV) = fermiLevel from 0.1 to 1

@@ -18,3 +18,5 @@ build:
 energies: { from: 0.05, to: 0.65, points: 31 }
 bondCurrents: true
 leadBands: true
+# slider: Magnetic field = build.magneticField from 0 to 0.04
+# slider: Disorder = build.disorder from 0 to 2

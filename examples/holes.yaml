@@ -12,3 +12,4 @@ initial:
   gaussian: { center: -6, width: 1.5, wavenumber: 2.64386, amplitude: [0.6024837, -0.7612612, -0.2397807, 0] }
 times: { from: 0, to: 15, points: 101 }
 tolerance: 1e-3
+# slider: In-plane wavenumber = bands.luttingerKohn.inPlane[0] from 1.5 to 3

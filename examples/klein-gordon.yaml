@@ -7,3 +7,4 @@ domain: { x: [-8, 8] }
 mass: 2
 initial: "exp(-x^2)"
 times: { from: 0, to: 20, points: 161 }
+# slider: Mass = mass from 0.5 to 4

@@ -21,3 +21,5 @@ build:
       hopping: [[0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
 energies: { from: -0.2, to: 0.2, points: 400 }
 levels: { near: 0, count: 6 }
+# slider: Length = build.shape.x[1] from 20 to 300 step 10
+# slider: Barrier = build.onsite[0][0]#2, build.onsite[1][1]#2, build.onsite[2][2]#2, build.onsite[3][3]#2 from 0.5 to 4

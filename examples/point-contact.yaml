@@ -12,3 +12,5 @@ build:
 energies: { from: 0.02, to: 0.9, points: 45 }
 shotNoise: true
 bondCurrents: true
+# slider: Gate strength = build.onsite#2 from 0 to 0.03
+# slider: Gate length = build.onsite#4 from 2 to 16

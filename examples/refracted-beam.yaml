@@ -8,3 +8,5 @@ domain: { x: [-15, 15] }
 initial: { gaussian: { center: -12, waist: 3, angle: 10 } }
 distances: { from: 0, to: 200, points: 101 }
 tolerance: 1e-4
+# slider: Drop in the index = index#2 from 0 to 2
+# slider: Angle (°) = initial.gaussian.angle from 0 to 15

@@ -11,3 +11,5 @@ fermiLevel: 0.318
 bias: { from: 0, to: 0.25, points: 6 }
 tolerance: 1e-3
 method: { scheme: numerov, boundary: d4tbc, intervals: 400 }
+# slider: Fermi level (eV) = fermiLevel from 0.25 to 0.4
+# slider: Intervals = method.intervals from 200 to 800 step 50

@@ -10,3 +10,5 @@ bias: { value: "0.08*(1 + tanh((t - 150)/20))/2", across: [0, 9] }
 incoming: { energy: 0.045 }
 times: { from: 0, to: 1500, points: 151 }
 tolerance: 1e-5
+# slider: Bias (V) = bias.value#1 from 0 to 0.15
+# slider: Energy (eV) = incoming.energy from 0.02 to 0.1

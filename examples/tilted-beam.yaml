@@ -8,3 +8,5 @@ domain: { x: [-15, 15] }
 initial: { gaussian: { waist: 3, angle: 10 } }
 distances: { from: 0, to: 200, points: 101 }
 tolerance: 1e-5
+# slider: Angle (°) = initial.gaussian.angle from -15 to 15
+# slider: Waist = initial.gaussian.waist from 1.5 to 4

@@ -39,10 +39,7 @@ export async function buildPlayground(): Promise<void> {
     charset: "utf8",
     metafile: true,
     logLevel: "warning",
-    alias: {
-      linkedom: `./${SOURCE}/build/linkedom.ts`,
-      "csv-stringify/sync": "csv-stringify/browser/esm/sync",
-    },
+    alias: { linkedom: `./${SOURCE}/build/linkedom.ts` },
     plugins: [wiring({ examples, wholeFields: wholeFields() })],
   });
   for (const name of ["index.html", "icon.svg"]) cpSync(join(SOURCE, name), join(OUT, name));

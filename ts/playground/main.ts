@@ -56,7 +56,7 @@ async function open(files: File[]): Promise<void> {
     if (source) {
       history.pushState(null, "", "#");
       await showProblem(source, ++visits);
-    } else if (workspace) workspace.solve();
+    } else if (workspace?.links(files.map(({ name }) => name))) workspace.solve();
     else notify(`Now open the problem that links ${files[0].name}: a file ending in .yaml or .json.`);
   } catch (error) {
     notify(messageOf(error));

@@ -98,6 +98,11 @@ export class Workspace {
     });
   }
 
+  /** Whether the problem may read one of these files. Wannier90's shifts are read without being named. */
+  links(names: string[]): boolean {
+    return names.some((name) => this.#source.text.includes(name.replace(/_wsvec\.dat$/, "_")));
+  }
+
   close(): void {
     this.#isClosed = true;
     this.#scheduler.cancel();

@@ -1,11 +1,13 @@
 /** The files that a problem names, read into it: from those that the user opened, or those of the examples. */
 import { examples } from "playground:built";
 import { readGmsh, readWannier90, SommerfeldError } from "sommerfeld";
+import { buildSchema } from "../../src/problems/lattice/build/schema.js";
+import { validate } from "../../src/problems/validate.js";
 import { openedFile } from "./opened-files.js";
 
 interface Linking {
   mesh?: unknown;
-  build?: { lattice?: { vectors?: unknown; wannier90?: { hr?: unknown; wsvec?: unknown } } };
+  build?: { lattice?: { wannier90?: unknown } };
 }
 
 const shipped = new Set(examples.flatMap(({ links }) => links));
@@ -24,9 +26,11 @@ async function bytesOf(path: string, field: string): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
-async function withWannier90({ build }: Linking): Promise<Linking> {
-  const { hr, wsvec } = build?.lattice?.wannier90 ?? {};
-  if (typeof hr !== "string") return {};
+async function withWannier90({ build }: Linking): Promise<object> {
+  if (build?.lattice?.wannier90 === undefined) return {};
+  const { lattice } = validate(buildSchema, build, "build");
+  if (typeof lattice !== "object" || !("wannier90" in lattice)) return {};
+  const { hr, wsvec } = lattice.wannier90;
   const field = "build.lattice.wannier90";
   // As on the command line, the shifts beside the hoppings are not left out by oversight.
   const beside = hr.replace(/_hr\.dat$/, "_wsvec.dat");
@@ -34,10 +38,10 @@ async function withWannier90({ build }: Linking): Promise<Linking> {
   const hoppings = await bytesOf(hr, `${field}.hr`);
   const crystal = readWannier90(
     hoppings,
-    shifts === undefined ? undefined : await bytesOf(String(shifts), `${field}.wsvec`),
+    shifts === undefined ? undefined : await bytesOf(shifts, `${field}.wsvec`),
   );
   return {
-    build: { ...build, lattice: { ...crystal, vectors: build?.lattice?.vectors ?? crystal.vectors } },
+    build: { ...build, lattice: { ...crystal, vectors: lattice.vectors ?? crystal.vectors } },
   };
 }
 

@@ -1,6 +1,6 @@
 /** From a problem's text to what the page shows of it. */
 import { type Problem, type Result, type SolveOptions, solve } from "sommerfeld";
-import { messageOf, type SommerfeldError } from "../../src/errors.js";
+import { invalid, messageOf, type SommerfeldError } from "../../src/errors.js";
 import { type ProblemFile, parseProblemFile } from "../../src/io/problem-file.js";
 import type { View } from "../../src/report/view.js";
 import { viewOf } from "../../src/report/views.js";
@@ -40,6 +40,9 @@ export async function outcomeOf(source: Source, options: SolveOptions): Promise<
   let file: ProblemFile | undefined;
   try {
     file = parseSource(source);
+    const fields: object = Object(file.problem);
+    if ("problem" in fields && !("kind" in fields))
+      throw invalid("", "This is a sweep; run it with sommerfeld sweep.");
     const problem = (await withLinkedFiles(file.problem)) as Problem;
     const started = performance.now();
     const result = await solve(problem, options);

@@ -32,7 +32,7 @@ export class Scheduler {
     for (let job = this.#waiting; job; job = this.#waiting) {
       this.#waiting = undefined;
       this.#running = { controller: new AbortController(), started: performance.now() };
-      await job(this.#running.controller.signal).catch(reportError);
+      await job(this.#running.controller.signal).catch(console.error);
       clearTimeout(this.#running.deadline);
     }
     this.#running = undefined;

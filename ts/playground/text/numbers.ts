@@ -1,6 +1,7 @@
 /** The numbers in a problem's text, by field, so that one can be changed and all else stay as it was typed. */
 import * as jsonc from "jsonc-parser";
 import { isMap, isScalar, isSeq, parseDocument } from "yaml";
+import { formatPath, type Path } from "../../src/io/field-path.js";
 import { isJson, type Source } from "../example.js";
 
 export interface Literal {
@@ -18,23 +19,20 @@ const IN_FORMULA = /(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?![\w.])/gi;
 /** Fields whose text is no formula. */
 const PROSE = /(^|\.)(\$schema|title|name|mesh|hr|wsvec)$/;
 
-type Found = (field: string, value: unknown, from: number, to: number) => void;
+type Found = (path: Path, value: unknown, from: number, to: number) => void;
 
-function within(field: string, step: unknown): string {
-  return typeof step === "number" ? `${field}[${step}]` : field ? `${field}.${step}` : String(step);
-}
-
-function walkYaml(node: unknown, field: string, found: Found): void {
-  if (isScalar(node) && node.range) found(field, node.value, node.range[0], node.range[1]);
-  else if (isSeq(node)) for (const [n, item] of node.items.entries()) walkYaml(item, within(field, n), found);
+function walkYaml(node: unknown, path: Path, found: Found): void {
+  if (isScalar(node) && node.range) found(path, node.value, node.range[0], node.range[1]);
+  else if (isSeq(node)) for (const [n, item] of node.items.entries()) walkYaml(item, [...path, n], found);
   else if (isMap(node))
-    for (const { key, value } of node.items) walkYaml(value, within(field, String(key)), found);
+    for (const { key, value } of node.items) walkYaml(value, [...path, String(key)], found);
 }
 
 export function literalsOf({ name, text }: Source): Literal[] {
   const literals: Literal[] = [];
   const strings = new Map<string, string>();
-  const found: Found = (field, value, from, to) => {
+  const found: Found = (path, value, from, to) => {
+    const field = formatPath(path);
     if (typeof value === "number" && Number.isFinite(value)) literals.push({ field, value, from, to });
     if (typeof value !== "string") return;
     if (PROSE.test(field)) strings.set(field, value);
@@ -51,9 +49,9 @@ export function literalsOf({ name, text }: Source): Literal[] {
     if (isJson(name))
       jsonc.visit(text, {
         onLiteralValue: (value, offset, length, _line, _column, path) =>
-          found(path().reduce<string>(within, ""), value, offset, offset + length),
+          found(path(), value, offset, offset + length),
       });
-    else walkYaml(parseDocument(text, { logLevel: "silent" }).contents, "", found);
+    else walkYaml(parseDocument(text, { logLevel: "silent" }).contents, [], found);
   } catch {
     // Text that is nested too deeply has no numbers to offer, and solving it says why.
     return [];
