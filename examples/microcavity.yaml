@@ -9,5 +9,5 @@ shapes:
 wavenumber: 3.987046
 incident: { mode: { port: 0 } }
 tolerance: 1e-4
-# slider: Wavenumber (1/µm) = wavenumber from 3.97 to 4.01
+# slider: Wavenumber = wavenumber from 3.97 to 4.01
 # slider: Cavity index = shapes[0].index from 3.38 to 3.42

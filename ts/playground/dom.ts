@@ -26,6 +26,11 @@ export function button(text: string, onclick: () => void, label?: string): HTMLB
   );
 }
 
+/** Sets what stands between backquotes as code. */
+export function withCode(text: string): (Node | string)[] {
+  return text.split(/`([^`]+)`/).map((part, n) => (n % 2 ? element("code", {}, part) : part));
+}
+
 /** Rewrites the options only if they differ, so that an open list stays open. */
 export function setOptions(select: HTMLSelectElement, labels: string[]): void {
   if (labels.length !== select.length || labels.some((label, n) => select.options[n].textContent !== label))

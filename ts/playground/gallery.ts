@@ -1,6 +1,6 @@
 /** The first page: the examples, by kind. */
 import { exampleFragment } from "./address.js";
-import { element } from "./dom.js";
+import { element, withCode } from "./dom.js";
 import type { Example } from "./example.js";
 
 /** In the order shown. Any other kind follows, under its own name. */
@@ -27,7 +27,7 @@ function card(example: Example): HTMLElement {
     "a",
     { className: "card", href: exampleFragment(example) },
     element("h3", {}, example.title),
-    element("p", {}, example.description),
+    element("p", {}, ...withCode(example.description)),
     element("code", {}, example.name),
   );
   return element("li", {}, link);

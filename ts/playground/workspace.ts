@@ -1,7 +1,7 @@
 /** The page of one problem. Its text is the only state: every control edits that, and every edit solves it. */
 import { examples } from "playground:built";
 import { fragmentOf } from "./address.js";
-import { button, element } from "./dom.js";
+import { button, element, withCode } from "./dom.js";
 import type { Source } from "./example.js";
 import { BoundaryPanel } from "./panels/boundary.js";
 import { downloadMenu } from "./panels/downloads.js";
@@ -36,7 +36,7 @@ export class Workspace {
   #editor?: Editor;
   #source: Source;
   #outcome?: Outcome;
-  #timers: Partial<Record<"typing" | "address", ReturnType<typeof setTimeout>>> = {};
+  #timers: Partial<Record<"typing" | "address" | "editor", ReturnType<typeof setTimeout>>> = {};
   #isClosed = false;
 
   constructor({ name, text }: Source) {
@@ -65,6 +65,10 @@ export class Workspace {
         element(
           "div",
           { className: "actions" },
+          Object.assign(
+            button("Edit", () => this.#editor?.showLine(1)),
+            { className: "to-editor" },
+          ),
           downloads,
           button("Share", () => share(this.#source)),
         ),
@@ -130,7 +134,9 @@ export class Workspace {
   #edit(text: string): void {
     this.#setText(text);
     this.solve();
-    this.#editor?.setText(text);
+    // Once the request has left, the editor redraws while the worker solves.
+    clearTimeout(this.#timers.editor);
+    this.#timers.editor = setTimeout(() => this.#editor?.setText(this.#source.text));
   }
 
   #setText(text: string): void {
@@ -170,7 +176,7 @@ export class Workspace {
     const title = typeof problem?.title === "string" ? problem.title : !problem && this.#title.textContent;
     this.#title.textContent = title || this.#source.name;
     document.title = `${this.#title.textContent} · Sommerfeld`;
-    this.#description.textContent = descriptionOf(this.#source.text);
+    this.#description.replaceChildren(...withCode(descriptionOf(this.#source.text)));
     this.#boundary.show(problem);
     this.#sliders.show(this.#source);
   }

@@ -8,13 +8,19 @@ import { Player } from "./player.js";
 /** That of the report, which the figures of true shape count on. The style sheet scales it. */
 const LAYOUT = { width: 560, height: 360, marginLeft: 64, marginTop: 30, marginBottom: 42 };
 
-function captionOf({ legend = [], caption = "" }: Figure): HTMLElement {
+function captionOf({ legend = [], caption = "" }: Figure, hint: string): HTMLElement {
   const keys = legend.map(({ label, color }) => {
     const swatch = element("i");
     swatch.style.background = color;
     return element("span", {}, swatch, label);
   });
-  return element("figcaption", {}, ...keys.flatMap((key) => [key, " "]), caption.replace(PAUSE_HINT, ""));
+  return element(
+    "figcaption",
+    {},
+    ...keys.flatMap((key) => [key, " "]),
+    caption.replace(PAUSE_HINT, ""),
+    hint,
+  );
 }
 
 export class FigureCard {
@@ -38,7 +44,8 @@ export class FigureCard {
     this.mark = isPickable ? makePickable(plot, plot, figure.places ?? [], choice) : undefined;
     this.mark?.();
     const player = this.#player.attach(plot) ? this.#player.element : undefined;
-    const parts = [element("h2", {}, figure.title), plot, player, controls, captionOf(figure)];
+    const hint = isPickable && controls ? ` Click the plot to choose the ${choice.name.toLowerCase()}.` : "";
+    const parts = [element("h2", {}, figure.title), plot, player, controls, captionOf(figure, hint)];
     arrange(
       this.element,
       parts.filter((part) => part !== undefined),

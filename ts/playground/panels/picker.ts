@@ -35,6 +35,7 @@ export function makePickable(
   const [bottom, top] = yScale?.range ?? [];
   const marker = svg.appendChild(document.createElementNS("http://www.w3.org/2000/svg", "path"));
   marker.classList.add("marker");
+  marker.classList.toggle("rule", places[0]?.y === undefined);
   svg.classList.add("pickable");
   svg.tabIndex = 0;
   svg.role = "application";

@@ -7,6 +7,6 @@ export function descriptionOf(text: string): string {
   return lines
     .slice(0, end < 0 ? undefined : end)
     .filter((line) => !SLIDER_COMMENT.test(line) && !line.includes("yaml-language-server:"))
-    .map((line) => line.replace(/^[#/]+\s*/, "").replaceAll("`", ""))
+    .map((line) => line.replace(/^[#/]+\s*/, ""))
     .join(" ");
 }
