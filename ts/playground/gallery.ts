@@ -6,6 +6,7 @@ import type { Example } from "./example.js";
 /** In the order shown. Any other kind follows, under its own name. */
 const HEADINGS = new Map([
   ["heterostructure", "Layered devices"],
+  ["device", "Devices in two dimensions"],
   ["wavepacket", "Wave packets"],
   ["resonances", "Resonances"],
   ["scattering", "Scattering of light and sound"],

@@ -88,6 +88,130 @@ entries: Entries, cells: Floats,
  */
 points: Floats, };
 
+export type DeviceBand = {
+/**
+ * Along `x` and `z`.
+ */
+masses: [number, number], offset: number, };
+
+export type DeviceDrive = { bias: number, gate: number, };
+
+export type DeviceFilling = { "fermiLevel": number } | { "sheetDensity": number };
+
+export type DeviceGate = { extent: [[number, number], [number, number]], barrier: number,
+/**
+ * If it does not follow the sweep.
+ */
+voltage: number | null, };
+
+export type DeviceLocalDensity = { energy: Floats,
+/**
+ * At each energy, over the nodes along `x`.
+ */
+values: Array<Floats>, };
+
+export type DeviceMethod = { scheme: DeviceScheme,
+/**
+ * Whether a uniform grid has its own self-energy, in place of the continuum's.
+ */
+matched: boolean, realSpace: boolean,
+/**
+ * Each of these is refined if absent.
+ */
+size: DeviceSize | null, modes: Array<number> | null, };
+
+export type DevicePart = { extent: [[number, number], [number, number]], permittivity: Surface | null, doping: Surface, bandEdge: Surface,
+/**
+ * Times each of `bands`. An insulator has none.
+ */
+mass: Surface | null,
+/**
+ * One for each valley.
+ */
+bands: Array<DeviceBand>, };
+
+export type DevicePoint = {
+/**
+ * Whether the self-consistent iteration converged.
+ */
+settled: boolean, iterations: number, error: number, energies: Floats, valleys: Array<DeviceValleyPoint>,
+/**
+ * `dI/dE` at the energies.
+ */
+currentSpectrum: Floats | null,
+/**
+ * Between each two nodes along `x`.
+ */
+sections: Floats | null,
+/**
+ * At the nodes along `x`.
+ */
+sheetDensity: Floats | null,
+/**
+ * At the probes.
+ */
+potential: Floats, bandEdge: Floats, density: Floats | null, localDensity: DeviceLocalDensity | null, };
+
+export type DeviceRequest = {
+/**
+ * Along each axis, from end to end, the rising positions between which everything is smooth.
+ */
+joints: [Floats, Floats],
+/**
+ * With the gates, they tile the device.
+ */
+parts: Array<DevicePart>, gates: Array<DeviceGate>, valleys: Array<DeviceValley>,
+/**
+ * The opening angle of each contact that is a wedge.
+ */
+wedges: [number | null, number | null],
+/**
+ * For a prescribed potential, `V = -bias · drop(x)`.
+ */
+drop: Piecewise | null, thermalEnergy: number,
+/**
+ * Without it there is no density and no current.
+ */
+filling: DeviceFilling | null, drives: Array<DeviceDrive>, boundStates: boolean,
+/**
+ * Of the spectrum; adaptive if absent.
+ */
+energies: Floats | null,
+/**
+ * The `x` and the `z` of each.
+ */
+probes: [Floats, Floats],
+/**
+ * Energies of the local density of states; chosen here if empty.
+ */
+localDensity: Floats | null, tolerance: number, method: DeviceMethod, maxIterations: number, };
+
+export type DeviceResponse = {
+/**
+ * With the sizes that were used.
+ */
+method: DeviceMethod, fermiLevel: number | null,
+/**
+ * The nodes along each axis.
+ */
+nodes: [Floats, Floats], points: Array<DevicePoint>, warnings: Array<Warning>, };
+
+export type DeviceScheme = "spectral" | "differences" | "elements";
+
+export type DeviceSize = { "degree": number } | { "spacing": [number, number] };
+
+export type DeviceValley = { degeneracy: number,
+/**
+ * Along `y`.
+ */
+freeMass: number, };
+
+export type DeviceValleyPoint = { current: number | null, transmission: Floats,
+/**
+ * The lowest few, each at the nodes along `x`.
+ */
+subbands: Array<Floats>, };
+
 export type DrawnShape = { name: string, figure: ShapeFigure, region: number, };
 
 export type Eigenvalue = { wavenumber: [number, number], evidence: ModeEvidence,
@@ -528,7 +652,7 @@ export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
@@ -544,7 +668,7 @@ error: number, };
 
 export type ResonanceWindow = { re: [number, number], im: [number, number], };
 
-export type Response = { "heterostructure": LayeredResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
 
 export type ScatteringRequest = { setup: FrequencySetup, wavenumbers: Floats, incident: Incident, farField: Array<Vector>, };
 

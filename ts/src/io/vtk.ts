@@ -15,6 +15,25 @@ export interface FieldGrid {
   fields: Record<string, Float64Array | ComplexArray>;
 }
 
+/** Coordinates that a point lacks are zero. */
+export function inSpace(count: number, at: (point: number) => number[]): Float64Array {
+  const points = new Float64Array(3 * count);
+  for (let point = 0; point < count; point++) points.set(at(point), 3 * point);
+  return points;
+}
+
+/** With x running fastest. */
+export function rectangularGrid(x: Float64Array, y: Float64Array): Omit<FieldGrid, "fields"> {
+  const width = x.length;
+  const corners = [0, 1, width + 1, width];
+  const nodes = new Int32Array(4 * (width - 1) * (y.length - 1)).map((_, n) => {
+    const cell = n >> 2;
+    return cell + Math.floor(cell / (width - 1)) + corners[n % 4];
+  });
+  const points = inSpace(width * y.length, (n) => [x[n % width], y[Math.floor(n / width)]]);
+  return { points, cells: { shape: "quadrilateral", nodes } };
+}
+
 const NUMBER_TYPES = {
   Float64: { size: 8, setter: "setFloat64" },
   Int32: { size: 4, setter: "setInt32" },

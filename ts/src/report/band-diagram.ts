@@ -1,7 +1,7 @@
-/** Figures of a layered device at one bias, over position and energy. */
+/** Figures of a device at one bias, over position and energy. */
 import * as Plot from "@observablehq/plot";
 import type { HeterostructurePoint as Point } from "../problems/heterostructure/result.js";
-import { lineFigure, PALETTE, tick } from "./lines.js";
+import { type Line, lineFigure, PALETTE, tick } from "./lines.js";
 import { rasterMark } from "./raster.js";
 import { extent, type Figure, short, spread } from "./view.js";
 
@@ -13,24 +13,22 @@ const PIXELS = { columns: 320, rows: 288 };
 /** The powers of ten between which the local density of states is shown. */
 const DECADES: [number, number] = [-3, 1];
 
+/** The ends and the height of a line at each contact's Fermi level. */
+export function fermiRules([left, right]: [number, number], bias: number, fermiLevel?: number): number[][] {
+  const reach = 0.25 * (right - left);
+  return fermiLevel === undefined ? [] : [[left, left + reach, fermiLevel], [right - reach, right, fermiLevel - bias]];
+}
+
 /** The band edge, with the contacts' Fermi levels and the levels that lie below the highest barrier. */
 export function bandDiagram({ bias, profile, resonances, boundStates }: Point, fermiLevel?: number): Figure {
   const [[left, right], [, top]] = [extent(profile.x), extent(profile.bandEdge)];
-  const reach = 0.25 * (right - left);
   const across = (states: { energy: number }[]): number[][] =>
     spread(
       states.filter(({ energy }) => energy < top),
       MAX_LEVELS,
     ).map(({ energy }) => [left, right, energy]);
-  const contacts =
-    fermiLevel === undefined
-      ? []
-      : [
-          [left, left + reach, fermiLevel],
-          [right - reach, right, fermiLevel - bias],
-        ];
   const groups = [
-    { label: "Fermi levels", color: PALETTE[1], rules: contacts },
+    { label: "Fermi levels", color: PALETTE[1], rules: fermiRules([left, right], bias, fermiLevel) },
     { label: "resonances", color: PALETTE[2], rules: across(resonances), dashes: "5 4" },
     { label: "bound states", color: PALETTE[3], rules: across(boundStates), dashes: "2 3" },
   ].filter(({ rules }) => rules.length > 0);
@@ -70,10 +68,11 @@ function resampler(
   };
 }
 
-export function localDensityFigure({ bias, profile, localDensityOfStates: map }: Point): Figure[] {
-  if (!map || new Set(map.energy).size < 3 || new Set(profile.x).size < 3) return [];
+/** The map lies over the positions of the line that is drawn on it. */
+export function localDensityMap(map: Point["localDensityOfStates"], where: string, line: Line & { x: Float64Array }): Figure[] {
+  if (!map || new Set(map.energy).size < 3 || new Set(line.x).size < 3) return [];
   const image: Plot.RenderFunction = (...context) => {
-    const [overX, overEnergy] = [resampler(profile.x, PIXELS.columns), resampler(map.energy, PIXELS.rows)];
+    const [overX, overEnergy] = [resampler(line.x, PIXELS.columns), resampler(map.energy, PIXELS.rows)];
     const rows = map.values.map((row) => overX((i) => row[i]));
     const values = new Float64Array(PIXELS.columns * PIXELS.rows);
     for (let column = 0; column < PIXELS.columns; column++) {
@@ -85,17 +84,21 @@ export function localDensityFigure({ bias, profile, localDensityOfStates: map }:
       { scheme: "viridis", domain: DECADES },
     )(...context);
   };
-  const edge = Array.from(profile.x, (x, i) => [x, profile.bandEdge[i]]).sort((a, b) => a[0] - b[0]);
+  const edge = Array.from(line.x, (x, i) => [x, line.y[i]]).sort((a, b) => a[0] - b[0]);
   return [
     {
-      title: `Local density of states at ${short(bias)} V`,
+      title: `Local density of states at ${where}`,
       caption:
-        "From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the band edge.",
+        `From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the ${line.label}.`,
       plot: {
-        x: { label: POSITION, tickFormat: tick, domain: extent(profile.x) },
+        x: { label: POSITION, tickFormat: tick, domain: extent(line.x) },
         y: { label: ENERGY, tickFormat: tick, domain: extent(map.energy) },
         marks: [image, Plot.line(edge, { stroke: "white", clip: true })],
       },
     },
   ];
+}
+
+export function localDensityFigure({ bias, profile, localDensityOfStates }: Point): Figure[] {
+  return localDensityMap(localDensityOfStates, `${short(bias)} V`, { x: profile.x, y: profile.bandEdge, label: "band edge" });
 }

@@ -1,7 +1,7 @@
 /** The fields of a result for other programs: NumPy's arrays, VTK's grid, and a table of the probes. */
 import { toNpy } from "../io/npy.js";
 import type { Table } from "../io/result-files.js";
-import { type FieldGrid, toVtu } from "../io/vtk.js";
+import { type FieldGrid, inSpace, rectangularGrid, toVtu } from "../io/vtk.js";
 import type { ComplexArray } from "../problems/common.js";
 import type { Structure } from "../problems/frequency/schema.js";
 import type { Places } from "./field-figures.js";
@@ -24,12 +24,6 @@ function probeCoordinates({ probes, layers }: Structure): Float64Array[] {
   return (layers ? [0] : [0, 1]).map((axis) =>
     Float64Array.from(list, (probe) => (typeof probe === "number" ? probe : probe[axis])),
   );
-}
-
-function inSpace(count: number, at: (point: number) => number[]): Float64Array {
-  const points = new Float64Array(3 * count);
-  for (let point = 0; point < count; point++) points.set(at(point), 3 * point);
-  return points;
 }
 
 function layoutOf(problem: Structure, { grid, mesh }: Places): Layout {
@@ -56,17 +50,7 @@ function layoutOf(problem: Structure, { grid, mesh }: Places): Layout {
       geometry: { points: inSpace(width, (n) => [x[n]]), cells: { shape: "line", nodes } },
     };
   }
-  const corners = [0, 1, width + 1, width];
-  const nodes = new Int32Array(4 * (width - 1) * (y.length - 1)).map((_, n) => {
-    const cell = n >> 2;
-    return cell + Math.floor(cell / (width - 1)) + corners[n % 4];
-  });
-  const points = inSpace(width * y.length, (n) => [x[n % width], y[Math.floor(n / width)]]);
-  return {
-    coordinates: [x, y],
-    shape: [y.length, width],
-    geometry: { points, cells: { shape: "quadrilateral", nodes } },
-  };
+  return { coordinates: [x, y], shape: [y.length, width], geometry: rectangularGrid(x, y) };
 }
 
 /** In the VTK file, the fields are named by `prefix` and their number. */

@@ -1,5 +1,6 @@
 import type { Kind, Problem, Result } from "../problems/kinds.js";
 import { beamFilm, beamView } from "./beam.js";
+import { deviceView } from "./device.js";
 import { heterostructureView } from "./heterostructure.js";
 import { latticeView } from "./lattice.js";
 import { resonancesFilm, resonancesView } from "./resonances.js";
@@ -16,6 +17,7 @@ interface Viewer<K extends Kind> {
 
 const VIEWERS: { [K in Kind]: Viewer<K> } = {
   heterostructure: { view: (_, result) => heterostructureView(result) },
+  device: { view: deviceView },
   wavepacket: { film: wavepacketFilm, view: wavepacketView },
   beam: { film: beamFilm, view: beamView },
   transient: { film: transientFilm, view: transientView },
