@@ -11,11 +11,12 @@ use crate::electrostatics::Electrostatics;
 use crate::request::{Drive, Method, Request, Size};
 use crate::response::Response;
 use crate::stage::{Setup, Stage};
+use crate::waves::LANES;
 use crate::{modes, observation};
 
 const MAX_DEGREE: usize = 12;
-/// Multiplications for one energy, times the solves of a point, beyond which a grid is not refined further.
-const MAX_WORK: f64 = 4e8;
+/// Multiplications of batches for one point, a few minutes' work, beyond which no grid is tried.
+const MAX_WORK: f64 = 4e10;
 /// The points of a sweep at which the modes are counted.
 const TRIALS: usize = 4;
 
@@ -177,6 +178,9 @@ impl<'a> Rung<'a> {
                 Electrostatics::new(context, &stage)?.semiclassical(context, drives[index])?,
             )),
         })?;
+        if let Some(below) = below.filter(|_| !setup.request.method.real_space) {
+            stage.modes.clone_from(&below.stage.modes);
+        }
         let truncation = count_modes(context, &mut stage, &trials, pinned)?;
 
         let finished = AtomicUsize::new(0);
@@ -252,11 +256,24 @@ fn step(size: Size, finer: bool) -> Size {
     }
 }
 
+/// The work of a point on the next grid, over that of one batch of energies on this one.
+fn next_cost(request: &Request, size: Size) -> f64 {
+    let listed = request.energies.as_ref().map(|energies| energies.len().div_ceil(LANES) as f64);
+    let integrals = if request.drop.is_none() {
+        400.0
+    } else if request.filling.is_some() || listed.is_none() {
+        100.0
+    } else {
+        0.0
+    };
+    (listed.unwrap_or(0.0) + integrals) * if matches!(size, Size::Degree(_)) { 3.0 } else { 16.0 }
+}
+
 fn first_size(setup: &Setup) -> Size {
     let request = setup.request;
     match request.method.scheme {
         crate::request::Scheme::Spectral => {
-            Size::Degree((-libm::log10(request.tolerance)).round().clamp(3.0, 7.0) as usize + 1)
+            Size::Degree((-libm::log10(request.tolerance)).round().clamp(4.0, 6.0) as usize)
         }
         _ => Size::Spacing(setup.layout.widths().map(|width| libm::exp2(libm::log2(width / 8.0).floor()))),
     }
@@ -289,8 +306,7 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
         finer.compare(&rung);
         stalls = if climbed > 0 && finer.error() > 0.7 * rung.error() { stalls + 1 } else { 0 };
         (rung, reached, size) = (finer, next, step(size, true));
-        let work = max_norm(rung.states.iter().map(|state| state.work))
-            * if request.drop.is_some() { 1.0 } else { 10.0 };
+        let work = max_norm(rung.states.iter().map(|state| state.work)) * next_cost(request, size);
         let spent = matches!(size, Size::Degree(degree) if degree > MAX_DEGREE) || work > MAX_WORK;
         if given.is_some() || rung.error() <= request.tolerance || spent || stalls > 1 {
             break;

@@ -5,7 +5,7 @@ use discretize::grid::Grid;
 use discretize::mesh::{self, Demands};
 use discretize::{Elements, Gauss, Piecewise};
 use job::{Error, Result};
-use linalg::extent;
+use linalg::{extent, max_norm};
 
 use crate::request::{Request, Scheme, Size};
 use crate::scales::{Medium, Scales};
@@ -16,6 +16,9 @@ pub const PHASE: f64 = 4.0;
 const GROWTH: f64 = 1.5;
 /// Of each element to the next, on the way to a singular point.
 const SHRINK: f64 = 0.15;
+/// Layers for each degree where a wave goes as `r^(2/3)`, and where a potential goes as `√r`.
+pub const WALL: f64 = 0.4;
+const GATE: f64 = 0.7;
 /// E-foldings after which nothing gets through.
 const OPAQUE: f64 = 400.0;
 const MAX_NODES: f64 = 4e6;
@@ -31,15 +34,20 @@ pub fn elements(scheme: Scheme, ends: Vec<f64>, degree: usize) -> Elements {
     }
 }
 
+/// A singular point's position along an axis, and the layers of elements that it needs for each degree above 2.
+pub type Corner = (f64, f64);
+
 /// Divides the elements beside each of the `corners`, which are among the ends.
-pub fn graded(mut ends: Vec<f64>, corners: &[f64], degree: usize) -> Vec<f64> {
+pub fn graded(mut ends: Vec<f64>, corners: &[Corner], degree: usize) -> Vec<f64> {
     let mut added = Vec::new();
-    for pair in ends.windows(2) {
-        for (corner, other) in
-            [(pair[0], pair[1]), (pair[1], pair[0])].into_iter().filter(|(end, _)| corners.contains(end))
-        {
-            added.extend((1..degree as i32 - 1).map(|layer| corner + (other - corner) * SHRINK.powi(layer)));
-        }
+    for (end, other) in ends.windows(2).flat_map(|pair| [(pair[0], pair[1]), (pair[1], pair[0])]) {
+        let depth = max_norm(corners.iter().filter(|corner| corner.0 == end).map(|corner| corner.1))
+            * degree.saturating_sub(2) as f64;
+        let layers = (depth - 0.25).ceil();
+        added.extend(
+            (1..=layers as u32)
+                .map(|layer| end + (other - end) * libm::pow(SHRINK, depth * f64::from(layer) / layers)),
+        );
     }
     ends.extend(added);
     ends.sort_by(f64::total_cmp);
@@ -47,8 +55,8 @@ pub fn graded(mut ends: Vec<f64>, corners: &[f64], degree: usize) -> Vec<f64> {
 }
 
 /// The singular points, by their `x` and their `z`.
-fn corners(request: &Request) -> [Vec<f64>; 2] {
-    let mut found: Vec<[f64; 2]> = Vec::new();
+fn corners(request: &Request) -> [Vec<Corner>; 2] {
+    let (mut walls, mut gates) = (Vec::new(), Vec::new());
     let [along, across] = &request.joints;
     let middle = |joints: &[f64], cell: usize| 0.5 * (joints[cell - 1] + joints[cell]);
     for i in 1..along.len() - 1 {
@@ -56,7 +64,7 @@ fn corners(request: &Request) -> [Vec<f64>; 2] {
             let open = [[i, j], [i + 1, j], [i, j + 1], [i + 1, j + 1]]
                 .map(|[a, b]| request.conducts_at([middle(along, a), middle(across, b)]));
             if open.iter().filter(|open| **open).count() == 3 {
-                found.push([along[i], across[j]]);
+                walls.push([along[i], across[j]]);
             }
         }
     }
@@ -64,22 +72,23 @@ fn corners(request: &Request) -> [Vec<f64>; 2] {
     let inner = |axis: usize, position: f64| !request.span(axis).contains(&position);
     for extent in request.gates.iter().map(|gate| gate.extent) {
         let tips = extent[0].into_iter().flat_map(|x| extent[1].map(|z| [x, z]));
-        found.extend(
+        gates.extend(
             tips.filter(|tip| {
                 (0..2).all(|axis| inner(axis, tip[axis]) || extent[axis][0] == extent[axis][1])
             }),
         );
     }
     for side in (0..2).filter(|side| request.wedges[*side].is_some()) {
-        found.extend(crate::wedge::opening(request, side).map(|z| [request.span(0)[side], z]));
+        walls.extend(crate::wedge::opening(request, side).map(|z| [request.span(0)[side], z]));
     }
-    [0, 1].map(|axis| found.iter().map(|corner| corner[axis]).collect())
+    let found = || walls.iter().map(|place| (place, WALL)).chain(gates.iter().map(|place| (place, GATE)));
+    [0, 1].map(|axis| found().map(|(place, layers)| (place[axis], layers)).collect())
 }
 
 pub struct Layout {
     /// Before the grading.
     pub ends: [Vec<f64>; 2],
-    corners: [Vec<f64>; 2],
+    corners: [Vec<Corner>; 2],
 }
 
 /// The widest element between two joints, and the widest beside them.

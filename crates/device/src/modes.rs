@@ -55,7 +55,7 @@ fn next(modes: usize) -> usize {
     modes + 2.max(modes / 2)
 }
 
-/// The number of modes, which may be given, and the relative error that it leaves.
+/// The number of modes, which may be given, and the relative error that it leaves. The search starts from the stage's.
 pub fn choose(
     context: &Context,
     stage: &Stage,
@@ -65,7 +65,8 @@ pub fn choose(
     given: Option<usize>,
 ) -> Result<(usize, f64)> {
     let (request, pencil) = (stage.setup.request, &stage.pencils[valley]);
-    let all = pencil.slices.iter().map(|slice| slice.rows.len()).max().unwrap_or(1);
+    let all = pencil.widest();
+    let is_most = |modes: usize| 3 * modes > 2 * all;
     let subbands = Subbands::new(context, pencil, potential, all)?;
     let (supply, single) = (stage.setup.supply(valley, bias), System::new(context, pencil, &subbands, 1)?);
     let edges = single.outlets.each_ref().map(|outlet| outlet.thresholds[0]);
@@ -93,10 +94,16 @@ pub fn choose(
     };
 
     let highest = request.energies.iter().flat_map(|energies| energies.iter()).copied().fold(top, f64::max);
-    let mut modes = subbands.count_below(highest).clamp(1, all);
+    let mut modes = subbands.count_below(highest).max(stage.modes[valley]).clamp(1, all);
+    if given.is_none_or(|given| given >= all) && (given.is_some() || is_most(modes)) {
+        return Ok((all, 0.0));
+    }
     let (mut found, mut error) = (measure(modes)?, 0.0);
     while modes < all {
         context.check()?;
+        if given.is_none() && is_most(modes) {
+            return Ok((all, 0.0));
+        }
         let more = measure(next(modes))?;
         error = 2.0 * difference(&found, &more);
         if error <= SHARE * request.tolerance {

@@ -154,6 +154,11 @@ impl Pencil {
         Ok(Self { slices, body, edges, height: grid.axes[1].node_count() })
     }
 
+    /// The most unknowns of a slice.
+    pub fn widest(&self) -> usize {
+        self.slices.iter().map(|slice| slice.rows.len()).max().unwrap_or(1)
+    }
+
     /// The potential at the unknowns of each slice. A wedge has the mean over its opening.
     pub fn gather(&self, potential: &[f64]) -> Vec<Vec<f64>> {
         let column = |index: usize| &potential[(index - self.body.start) * self.height..];

@@ -92,7 +92,9 @@ impl<'a> Stage<'a> {
         task: impl Fn(usize, &System, Subbands) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         context.map(self.pencils.len(), |valley| {
-            let (pencil, modes) = (&self.pencils[valley], self.modes[valley]);
+            let pencil = &self.pencils[valley];
+            // All the modes together are real space, which is sparser.
+            let modes = if self.modes[valley] < pencil.widest() { self.modes[valley] } else { 0 };
             let subbands = Subbands::new(context, pencil, potential, modes)?;
             task(valley, &System::new(context, pencil, &subbands, modes)?, subbands)
         })

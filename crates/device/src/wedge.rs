@@ -8,7 +8,7 @@ use linalg::extent;
 use linalg::real::Real;
 
 use crate::edge::{Edge, integral};
-use crate::layout::{elements, even, graded};
+use crate::layout::{WALL, elements, even, graded};
 use crate::request::{Request, Scheme};
 
 /// The ends along `z` of the semiconductor on a side.
@@ -50,7 +50,7 @@ impl Wedge {
         let degree = grid.axes[0].degree;
         let ends = even([0.0, 1.0], along * spacing / (radius - depth), 1).chain([1.0]).collect();
         let axes = [
-            elements(scheme, graded(ends, &[0.0], degree), degree),
+            elements(scheme, graded(ends, &[(0.0, WALL)], degree), degree),
             elements(scheme, grid.axes[1].ends.clone(), degree),
         ];
         let rays = grid.points(1).iter().map(|point| ray(point.x.clamp(low, high))).collect();

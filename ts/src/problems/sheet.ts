@@ -171,7 +171,10 @@ export function sheets(
       field: name,
       variables,
       at: (position, time) => between(t, time, (j) => between(x, position, (i) => values[j][i])),
-      knots: [knotsOf(x, `${name}.x`, span), knotsOf(t, `${name}.${second.name}`, [second.start ?? 0, second.end])],
+      knots: [
+        knotsOf(x, `${name}.x`, span),
+        knotsOf(t, `${name}.${second.name}`, [second.start ?? 0, second.end]),
+      ],
       linear: true,
       moving: true,
     };

@@ -16,7 +16,12 @@ const DECADES: [number, number] = [-3, 1];
 /** The ends and the height of a line at each contact's Fermi level. */
 export function fermiRules([left, right]: [number, number], bias: number, fermiLevel?: number): number[][] {
   const reach = 0.25 * (right - left);
-  return fermiLevel === undefined ? [] : [[left, left + reach, fermiLevel], [right - reach, right, fermiLevel - bias]];
+  return fermiLevel === undefined
+    ? []
+    : [
+        [left, left + reach, fermiLevel],
+        [right - reach, right, fermiLevel - bias],
+      ];
 }
 
 /** The band edge, with the contacts' Fermi levels and the levels that lie below the highest barrier. */
@@ -69,7 +74,11 @@ function resampler(
 }
 
 /** The map lies over the positions of the line that is drawn on it. */
-export function localDensityMap(map: Point["localDensityOfStates"], where: string, line: Line & { x: Float64Array }): Figure[] {
+export function localDensityMap(
+  map: Point["localDensityOfStates"],
+  where: string,
+  line: Line & { x: Float64Array },
+): Figure[] {
   if (!map || new Set(map.energy).size < 3 || new Set(line.x).size < 3) return [];
   const image: Plot.RenderFunction = (...context) => {
     const [overX, overEnergy] = [resampler(line.x, PIXELS.columns), resampler(map.energy, PIXELS.rows)];
@@ -88,8 +97,7 @@ export function localDensityMap(map: Point["localDensityOfStates"], where: strin
   return [
     {
       title: `Local density of states at ${where}`,
-      caption:
-        `From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the ${line.label}.`,
+      caption: `From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the ${line.label}.`,
       plot: {
         x: { label: POSITION, tickFormat: tick, domain: extent(line.x) },
         y: { label: ENERGY, tickFormat: tick, domain: extent(map.energy) },
@@ -100,5 +108,9 @@ export function localDensityMap(map: Point["localDensityOfStates"], where: strin
 }
 
 export function localDensityFigure({ bias, profile, localDensityOfStates }: Point): Figure[] {
-  return localDensityMap(localDensityOfStates, `${short(bias)} V`, { x: profile.x, y: profile.bandEdge, label: "band edge" });
+  return localDensityMap(localDensityOfStates, `${short(bias)} V`, {
+    x: profile.x,
+    y: profile.bandEdge,
+    label: "band edge",
+  });
 }

@@ -1,5 +1,5 @@
 /** The double-gate MOSFET: a thin body between two oxides, each with a gate over the channel. */
-import * as z from "zod";
+import type * as z from "zod";
 import { quantity, record, text } from "../fields.js";
 import { BOUNDS } from "../heterostructure/schema.js";
 import { validate } from "../validate.js";
@@ -19,9 +19,15 @@ const mosfetSchema = record({
   oxideThickness: length("By default 1."),
   contactDoping: quantity(BOUNDS.doping).describe("By default 1e20.").optional(),
   channelDoping: quantity(BOUNDS.doping).describe("By default 0.").optional(),
-  workFunction: quantity({ what: "a work function in eV", min: 0, max: 20 }).describe("By default 4.4.").optional(),
-  body: record({ material: text.optional(), mass, valleys, permittivity, bandEdge }).describe("By default { material: Si }.").optional(),
-  oxide: record({ material: text.optional(), permittivity }).describe("By default { material: SiO2 }.").optional(),
+  workFunction: quantity({ what: "a work function in eV", min: 0, max: 20 })
+    .describe("By default 4.4.")
+    .optional(),
+  body: record({ material: text.optional(), mass, valleys, permittivity, bandEdge })
+    .describe("By default { material: Si }.")
+    .optional(),
+  oxide: record({ material: text.optional(), permittivity })
+    .describe("By default { material: SiO2 }.")
+    .optional(),
   ...passedOn,
 });
 
@@ -44,10 +50,14 @@ export function doubleGateMosfet(options: MosfetOptions = {}): DeviceProblem {
     ...rest
   } = validate(mosfetSchema, options, "options");
   // Rounded as typed, so that 9.9 and 9 end at 18.9.
-  const sum = (...lengths: number[]): number => Number(lengths.reduce((total, part) => total + part).toPrecision(14));
+  const sum = (...lengths: number[]): number =>
+    Number(lengths.reduce((total, part) => total + part).toPrecision(14));
   const channelEnd = sum(contactLength, gateLength, 2 * underlap);
   const [end, top] = [sum(channelEnd, contactLength), sum(bodyThickness, oxideThickness)];
-  const [z, gate] = [[0, bodyThickness], [sum(contactLength, underlap), sum(contactLength, underlap, gateLength)]];
+  const [z, gate] = [
+    [0, bodyThickness],
+    [sum(contactLength, underlap), sum(contactLength, underlap, gateLength)],
+  ];
   return {
     kind: "device",
     regions: [

@@ -10,7 +10,12 @@ import type { Geometry, Placed } from "./geometry.js";
 import { planeSheet, toSurface } from "./profiles.js";
 import type { DeviceProblem, Region, Valley } from "./schema.js";
 
-const QUANTITIES = { mass: BOUNDS.mass, bandEdge: BOUNDS.energy, permittivity: BOUNDS.permittivity, doping: BOUNDS.doping };
+const QUANTITIES = {
+  mass: BOUNDS.mass,
+  bandEdge: BOUNDS.energy,
+  permittivity: BOUNDS.permittivity,
+  doping: BOUNDS.doping,
+};
 type Quantity = keyof typeof QUANTITIES;
 
 /** A region or an insulator. */
@@ -24,11 +29,22 @@ export class Filling {
 
   constructor(given: Region, placed: Placed, conducts: boolean, temperature: number) {
     [this.#given, this.placed, this.conducts] = [given, placed, conducts];
-    if (given.valleys && given.mass !== undefined) throw invalid(`${placed.field}.mass`, "does not go with valleys, which have masses of their own; give one of them");
-    this.valleys = given.valleys ?? (conducts && given.material === "Si" && given.mass === undefined ? SILICON_VALLEYS : undefined);
+    if (given.valleys && given.mass !== undefined)
+      throw invalid(
+        `${placed.field}.mass`,
+        "does not go with valleys, which have masses of their own; give one of them",
+      );
+    this.valleys =
+      given.valleys ??
+      (conducts && given.material === "Si" && given.mass === undefined ? SILICON_VALLEYS : undefined);
     const material = materialOf(given, placed.field);
     if (!material) return;
-    const fraction = planeSheet(given.fraction ?? material.fraction ?? 0, BOUNDS.fraction, `${placed.field}.fraction`, placed.extent);
+    const fraction = planeSheet(
+      given.fraction ?? material.fraction ?? 0,
+      BOUNDS.fraction,
+      `${placed.field}.fraction`,
+      placed.extent,
+    );
     this.#fromMaterial = (name) => ({
       ...fraction,
       at: (x, z) => material.properties(fraction.at(x, z), temperature)[name],
@@ -56,7 +72,8 @@ export class Filling {
   toWire(geometry: Geometry, valleys: number, charged: boolean): DevicePart {
     const surface = (name: Quantity, unit?: number): Surface => {
       const found = toSurface(this.sheet(name), unit);
-      for (const [axis, joints] of found.joints.entries()) for (const joint of joints) geometry.joint(axis, joint);
+      for (const [axis, joints] of found.joints.entries())
+        for (const joint of joints) geometry.joint(axis, joint);
       return found.surface;
     };
     const band = (index: number): DeviceBand => {
@@ -74,10 +91,16 @@ export class Filling {
   }
 }
 
-export function fillings(problem: DeviceProblem, { regions, insulators }: Geometry, temperature: number): Filling[] {
+export function fillings(
+  problem: DeviceProblem,
+  { regions, insulators }: Geometry,
+  temperature: number,
+): Filling[] {
   return [
     ...problem.regions.map((region, i) => new Filling(region, regions[i], true, temperature)),
-    ...(problem.insulators ?? []).map((insulator, i) => new Filling(insulator, insulators[i], false, temperature)),
+    ...(problem.insulators ?? []).map(
+      (insulator, i) => new Filling(insulator, insulators[i], false, temperature),
+    ),
   ];
 }
 
@@ -94,6 +117,8 @@ export function valleysOf(all: Filling[], contact: Filling, transverseMass?: num
   const [from, to] = contact.placed.extent[1];
   return (first ? counts(first) : [1]).map((degeneracy, index) => ({
     degeneracy,
-    freeMass: MASS_UNIT * (transverseMass ?? contact.valleys?.[index].mass.y ?? contact.across("mass", 0) / (to - from)),
+    freeMass:
+      MASS_UNIT *
+      (transverseMass ?? contact.valleys?.[index].mass.y ?? contact.across("mass", 0) / (to - from)),
   }));
 }

@@ -21,24 +21,47 @@ export function planeProfile(bounds: Bounds): z.ZodType<PlaneProfile, PlaneProfi
   ) as z.ZodType<PlaneProfile, PlaneProfile>;
 }
 
-export function planeSheet(value: PlaneProfile, bounds: Bounds, field: string, [span, [start, end]]: Rectangle): Sheet {
+export function planeSheet(
+  value: PlaneProfile,
+  bounds: Bounds,
+  field: string,
+  [span, [start, end]]: Rectangle,
+): Sheet {
   const extent = { span, second: { name: "z", start, end } };
   if (typeof value === "object" && "z" in value && !("x" in value)) {
     const { at, knots } = curve(value, bounds, field, [start, end], "z");
-    return { field, variables: ["x", "z"], at: (_, z) => at(z), knots: [span, knots], linear: true, moving: true };
+    return {
+      field,
+      variables: ["x", "z"],
+      at: (_, z) => at(z),
+      knots: [span, knots],
+      linear: true,
+      moving: true,
+    };
   }
-  return realSheet(value as RealSheet<"z">, bounds, field, extent) ?? sheetOf(curve(() => 0, bounds, field, span), extent);
+  return (
+    realSheet(value as RealSheet<"z">, bounds, field, extent) ??
+    sheetOf(
+      curve(() => 0, bounds, field, span),
+      extent,
+    )
+  );
 }
 
 function shifted(formula: Expression, origin: number): Expression {
   if ("apply" in formula) return { ...formula, to: formula.to.map((operand) => shifted(operand, origin)) };
-  return "variable" in formula && formula.variable === "z" ? { apply: "+", to: [formula, { number: origin }] } : formula;
+  return "variable" in formula && formula.variable === "z"
+    ? { apply: "+", to: [formula, { number: origin }] }
+    : formula;
 }
 
 /** For the engine, whose second variable starts at 0. `joints` are the lines along which it has a jump or a kink. */
 export function toSurface(sheet: Sheet, unit = 1): { surface: Surface; joints: [number[], number[]] } {
   const [origin, end] = [sheet.knots[1][0], sheet.knots[1][sheet.knots[1].length - 1]];
-  const formula: Expression | undefined = sheet.formula && { apply: "*", to: [{ number: unit }, shifted(sheet.formula, origin)] };
+  const formula: Expression | undefined = sheet.formula && {
+    apply: "*",
+    to: [{ number: unit }, shifted(sheet.formula, origin)],
+  };
   // A jump on the lower side belongs to the neighbour.
   const inset = 1e-13 * Math.max(Math.abs(origin), end - origin);
   const at = (x: number, t: number): number => unit * sheet.at(x, Math.min(origin + Math.max(t, inset), end));

@@ -1,6 +1,12 @@
 import type { BackendName } from "../../backend/backend.js";
 import type { DeviceRequest, DeviceResponse, DevicePoint as WirePoint } from "../../backend/wire.js";
-import { type CommonResult, FORMAT_VERSION, gatherWarnings, toleranceWarning, type Warning } from "../common.js";
+import {
+  type CommonResult,
+  FORMAT_VERSION,
+  gatherWarnings,
+  toleranceWarning,
+  type Warning,
+} from "../common.js";
 import { AMPERES_PER_EV, NM_PER_CM } from "../constants.js";
 import { NOT_SETTLED } from "../heterostructure/result.js";
 import { type Method, type ResolvedMethod, sizedMethod } from "./method.js";
@@ -24,7 +30,13 @@ export interface DevicePoint {
   /** `transmission` is that of the first valley, summed over its modes. `current` is dI/dE of all, in A/(m eV). */
   spectrum: { energy: Float64Array; transmission: Float64Array; current?: Float64Array };
   /** One entry for each probe. `potential` is the electrostatic energy and `bandEdge` the total, in eV; `density` is in cm⁻³. */
-  profile: { x: Float64Array; z: Float64Array; potential: Float64Array; bandEdge: Float64Array; density?: Float64Array };
+  profile: {
+    x: Float64Array;
+    z: Float64Array;
+    potential: Float64Array;
+    bandEdge: Float64Array;
+    density?: Float64Array;
+  };
   /** `current` includes the degeneracy, and `transmission` does not. `subbands[n]` lies over `nodes.x`, in eV. */
   valleys: { current?: number; transmission: Float64Array; subbands: Float64Array[] }[];
   /** Over `nodes.x`, in cm⁻². */
@@ -51,7 +63,10 @@ export interface DeviceResult extends CommonResult<"device", Method> {
 function toPoint(request: DeviceRequest, point: WirePoint, index: number): DevicePoint {
   const [{ bias, gate }, { error, iterations, potential, bandEdge }] = [request.drives[index], point];
   const scaled = (values: Float64Array, unit: number): Float64Array => values.map((value) => value * unit);
-  const valleys = point.valleys.map(({ current, ...rest }) => ({ ...(current !== null && { current: current * AMPERES_PER_METRE }), ...rest }));
+  const valleys = point.valleys.map(({ current, ...rest }) => ({
+    ...(current !== null && { current: current * AMPERES_PER_METRE }),
+    ...rest,
+  }));
   const [x, z] = request.probes.map((values) => values.slice());
   return {
     bias,
@@ -65,7 +80,13 @@ function toPoint(request: DeviceRequest, point: WirePoint, index: number): Devic
       transmission: valleys[0].transmission.slice(),
       ...(point.currentSpectrum && { current: scaled(point.currentSpectrum, AMPERES_PER_METRE) }),
     },
-    profile: { x, z, potential, bandEdge, ...(point.density && { density: scaled(point.density, NM_PER_CM ** 3) }) },
+    profile: {
+      x,
+      z,
+      potential,
+      bandEdge,
+      ...(point.density && { density: scaled(point.density, NM_PER_CM ** 3) }),
+    },
     valleys,
     ...(point.sheetDensity && { sheetDensity: scaled(point.sheetDensity, NM_PER_CM ** 2) }),
     ...(point.sections && { sectionCurrents: scaled(point.sections, AMPERES_PER_METRE) }),
@@ -75,7 +96,9 @@ function toPoint(request: DeviceRequest, point: WirePoint, index: number): Devic
 
 function failure(request: DeviceRequest, { settled, error }: WirePoint): Warning[] {
   if (!settled) return [NOT_SETTLED];
-  return error <= request.tolerance ? [] : [toleranceWarning(error, request.method.size !== null || request.method.modes !== null)];
+  return error <= request.tolerance
+    ? []
+    : [toleranceWarning(error, request.method.size !== null || request.method.modes !== null)];
 }
 
 interface Context {
@@ -86,10 +109,16 @@ interface Context {
   thresholdCurrent?: number;
 }
 
-export function assemble(request: DeviceRequest, response: DeviceResponse, { method, backend, warnings, grid, thresholdCurrent }: Context): DeviceResult {
+export function assemble(
+  request: DeviceRequest,
+  response: DeviceResponse,
+  { method, backend, warnings, grid, thresholdCurrent }: Context,
+): DeviceResult {
   const points = response.points.map((point, index) => toPoint(request, point, index));
   const place = (index: number): string => {
-    const [bias, gate] = [points[index].bias, points[index].gateVoltage].map((value) => value?.toPrecision(6));
+    const [bias, gate] = [points[index].bias, points[index].gateVoltage].map((value) =>
+      value?.toPrecision(6),
+    );
     return gate === undefined ? `${Number(bias)}` : `(bias ${Number(bias)}, gate ${Number(gate)})`;
   };
   const swept = new Set(points.map(({ gateVoltage }) => gateVoltage)).size > 1;
@@ -98,13 +127,26 @@ export function assemble(request: DeviceRequest, response: DeviceResponse, { met
     version: FORMAT_VERSION,
     converged: points.every((point) => point.converged),
     error: points.reduce((worst, point) => Math.max(worst, point.error), 0),
-    warnings: [...warnings, ...response.warnings, ...gatherWarnings(response.points.map((point) => failure(request, point)), place)],
+    warnings: [
+      ...warnings,
+      ...response.warnings,
+      ...gatherWarnings(
+        response.points.map((point) => failure(request, point)),
+        place,
+      ),
+    ],
     method: sizedMethod(method, response.method),
     backend,
     ...(response.fermiLevel !== null && { fermiLevel: response.fermiLevel }),
     nodes: { x: response.nodes[0], z: response.nodes[1] },
     ...(grid && { grid }),
     points,
-    ...(swept && thresholdCurrent && { transistor: transistorFigures(points.filter((_, index) => response.points[index].settled), thresholdCurrent) }),
+    ...(swept &&
+      thresholdCurrent && {
+        transistor: transistorFigures(
+          points.filter((_, index) => response.points[index].settled),
+          thresholdCurrent,
+        ),
+      }),
   };
 }

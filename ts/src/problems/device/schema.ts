@@ -20,7 +20,9 @@ const partFields = {
   z: span,
   material: text.describe("As for a layer. Si has its six valleys.").optional(),
   permittivity: planeProfile(BOUNDS.permittivity).describe("Relative.").optional(),
-  doping: planeProfile(BOUNDS.doping).describe("Fixed positive charges less negative ones, in cm^-3.").optional(),
+  doping: planeProfile(BOUNDS.doping)
+    .describe("Fixed positive charges less negative ones, in cm^-3.")
+    .optional(),
   name: text.optional(),
 };
 
@@ -35,7 +37,9 @@ const valleySchema = record({
 const regionSchema = record({
   ...partFields,
   fraction: planeProfile(BOUNDS.fraction).describe("Of an alloy's first element.").optional(),
-  mass: planeProfile(BOUNDS.mass).describe("In electron masses, the same in every direction and valley.").optional(),
+  mass: planeProfile(BOUNDS.mass)
+    .describe("In electron masses, the same in every direction and valley.")
+    .optional(),
   valleys: list(valleySchema, "valleys", MAX_VALLEYS).describe("In place of mass.").optional(),
   bandEdge: planeProfile(BOUNDS.energy).describe("In eV; 0 is GaAs.").optional(),
 });
@@ -51,13 +55,19 @@ const gateSchema = record({
 });
 
 const contactSchema = record({
-  wedge: quantity({ what: "an opening angle in degrees", min: 1, max: 160 }).describe("The full opening angle, in degrees."),
+  wedge: quantity({ what: "an opening angle in degrees", min: 1, max: 160 }).describe(
+    "The full opening angle, in degrees.",
+  ),
 });
 
 export const deviceSchema = record({
   kind: z.literal("device"),
-  regions: list(regionSchema, "regions", MAX_PARTS).describe("Rectangles of semiconductor. The contacts continue the left and right edges."),
-  insulators: list(insulatorSchema, "insulators", MAX_PARTS, 0).describe("Rectangles that electrons do not enter.").optional(),
+  regions: list(regionSchema, "regions", MAX_PARTS).describe(
+    "Rectangles of semiconductor. The contacts continue the left and right edges.",
+  ),
+  insulators: list(insulatorSchema, "insulators", MAX_PARTS, 0)
+    .describe("Rectangles that electrons do not enter.")
+    .optional(),
   gates: list(gateSchema, "gates", MAX_PARTS, 0).describe("Lines or rectangles of metal.").optional(),
   contacts: record({ left: contactSchema.optional(), right: contactSchema.optional() })
     .describe("A contact that is not listed is a strip.")
@@ -72,7 +82,10 @@ export const deviceSchema = record({
     .optional(),
   probes: z
     .union(
-      [list(pair("coordinates, [x, z]"), "points", 200_000), record({ x: range(POSITION, 4000), z: range(POSITION, 4000) })],
+      [
+        list(pair("coordinates, [x, z]"), "points", 200_000),
+        record({ x: range(POSITION, 4000), z: range(POSITION, 4000) }),
+      ],
       expecting("a list of points [x, z], or a grid { x, z } of two ranges"),
     )
     .describe("Positions of the profiles, in nm.")

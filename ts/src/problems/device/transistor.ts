@@ -31,7 +31,15 @@ function crossing(knots: Knot[], after: number, level: number): number {
   const first = Math.max(0, Math.min(after - 2, knots.length - 4));
   const near = knots.slice(first, first + 4);
   const at = (v: number): number =>
-    near.reduce((sum, [own, y], i) => sum + near.reduce((product, [other], j) => (i === j ? product : (product * (v - other)) / (own - other)), y), 0);
+    near.reduce(
+      (sum, [own, y], i) =>
+        sum +
+        near.reduce(
+          (product, [other], j) => (i === j ? product : (product * (v - other)) / (own - other)),
+          y,
+        ),
+      0,
+    );
   let [low, high] = [knots[after - 1][0], knots[after][0]];
   for (let step = 0; step < 50; step++) {
     const middle = (low + high) / 2;
@@ -42,10 +50,16 @@ function crossing(knots: Knot[], after: number, level: number): number {
 }
 
 function transferFigures(bias: number, samples: Sample[], level: number): TransferFigures {
-  const byVoltage = new Map(samples.map(({ gateVoltage = 0, current = 0 }) => [gateVoltage, Math.log10(Math.abs(current))]));
+  const byVoltage = new Map(
+    samples.map(({ gateVoltage = 0, current = 0 }) => [gateVoltage, Math.log10(Math.abs(current))]),
+  );
   const knots = [...byVoltage].sort((a, b) => a[0] - b[0]);
   const after = knots.findIndex(([, y], i) => i > 0 && y >= level && knots[i - 1][1] < level);
-  const swings = knots.slice(1).flatMap(([v, y], i) => (knots[i][1] < level && y > knots[i][1] ? [(1e3 * (v - knots[i][0])) / (y - knots[i][1])] : []));
+  const swings = knots
+    .slice(1)
+    .flatMap(([v, y], i) =>
+      knots[i][1] < level && y > knots[i][1] ? [(1e3 * (v - knots[i][0])) / (y - knots[i][1])] : [],
+    );
   return {
     bias,
     ...(after > 0 && { thresholdVoltage: crossing(knots, after, level) }),
@@ -56,9 +70,21 @@ function transferFigures(bias: number, samples: Sample[], level: number): Transf
 export function transistorFigures(points: Sample[], thresholdCurrent: number): TransistorFigures {
   const flowing = points.filter(({ current }) => current);
   const transfer = [...new Set(flowing.map(({ bias }) => bias))].map((bias) =>
-    transferFigures(bias, flowing.filter((point) => point.bias === bias), Math.log10(thresholdCurrent)),
+    transferFigures(
+      bias,
+      flowing.filter((point) => point.bias === bias),
+      Math.log10(thresholdCurrent),
+    ),
   );
-  const known = transfer.flatMap(({ bias, thresholdVoltage }) => (thresholdVoltage === undefined || bias < 0 ? [] : [[bias, thresholdVoltage]])).sort((a, b) => a[0] - b[0]);
+  const known = transfer
+    .flatMap(({ bias, thresholdVoltage }) =>
+      thresholdVoltage === undefined || bias < 0 ? [] : [[bias, thresholdVoltage]],
+    )
+    .sort((a, b) => a[0] - b[0]);
   const [low, high] = [known[0], known[known.length - 1]];
-  return { thresholdCurrent, transfer, ...(known.length > 1 && { dibl: (1e3 * (low[1] - high[1])) / (high[0] - low[0]) }) };
+  return {
+    thresholdCurrent,
+    transfer,
+    ...(known.length > 1 && { dibl: (1e3 * (low[1] - high[1])) / (high[0] - low[0]) }),
+  };
 }

@@ -123,11 +123,20 @@ function findMaterial(name: string, field: string): Material {
 }
 
 /** The material of a layer or a region, if it names one. An alloy must have its fraction, and nothing else may. */
-export function materialOf(part: { material?: string; fraction?: unknown }, field: string): Material | undefined {
+export function materialOf(
+  part: { material?: string; fraction?: unknown },
+  field: string,
+): Material | undefined {
   const material = part.material === undefined ? undefined : findMaterial(part.material, `${field}.material`);
   if (part.fraction !== undefined && !material?.adjustable)
-    throw invalid(`${field}.fraction`, "needs an alloy named without numbers; set material to AlGaAs, InGaAs or InAlAs");
+    throw invalid(
+      `${field}.fraction`,
+      "needs an alloy named without numbers; set material to AlGaAs, InGaAs or InAlAs",
+    );
   if (material?.adjustable && (part.fraction ?? material.fraction) === undefined)
-    throw invalid(`${field}.fraction`, "is missing; give the alloy's fraction, or name it as in Al0.3Ga0.7As");
+    throw invalid(
+      `${field}.fraction`,
+      "is missing; give the alloy's fraction, or name it as in Al0.3Ga0.7As",
+    );
   return material;
 }

@@ -91,10 +91,7 @@ function checkSize(request: LayeredRequest): void {
 }
 
 export function prepareHeterostructure(problem: HeterostructureProblem): Job<HeterostructureResult> {
-  const {
-    temperature = DEFAULT_TEMPERATURE,
-    tolerance = DEFAULT_TOLERANCE,
-  } = problem;
+  const { temperature = DEFAULT_TEMPERATURE, tolerance = DEFAULT_TOLERANCE } = problem;
   const method = resolveMethod(problem.method);
   const stack = new Stack(problem.layers, temperature);
   const [mass, bandEdge, doping] = [stack.pieces("mass"), stack.pieces("bandEdge"), stack.pieces("doping")];

@@ -76,7 +76,8 @@ function toPoint(request: LayeredRequest, point: LayeredPoint, index: number): H
 
 export const NOT_SETTLED: Warning = {
   code: "not-converged",
-  message: "The self-consistent iteration did not converge. Raise method.maxIterations, or thicken the doped contacts.",
+  message:
+    "The self-consistent iteration did not converge. Raise method.maxIterations, or thicken the doped contacts.",
 };
 
 function failure(request: LayeredRequest, point: LayeredPoint): Warning[] {
@@ -98,7 +99,10 @@ export function assemble(
     version: FORMAT_VERSION,
     converged: points.every((point) => point.converged),
     error: points.reduce((worst, point) => Math.max(worst, point.error), 0),
-    warnings: [...warnings, ...gatherWarnings(arisen, (index) => String(Number(request.bias[index].toPrecision(6))))],
+    warnings: [
+      ...warnings,
+      ...gatherWarnings(arisen, (index) => String(Number(request.bias[index].toPrecision(6)))),
+    ],
     method: sizedMethod(method, response.method),
     backend,
     ...(response.fermiLevel !== null && { fermiLevel: response.fermiLevel }),
