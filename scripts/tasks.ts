@@ -1,17 +1,29 @@
 /** What `npm start`, `npm test`, `npm run build`, `npm run lint` and `npm run bench` do. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { buildNative, buildTypeScript, buildWasm } from "./lib/build.js";
 import { cargoEnvironment } from "./lib/cargo.js";
 import { ensureChromium, ensureRedis } from "./lib/programs.js";
 import { run, SetupError, show } from "./lib/shell.js";
 
 async function buildAll(): Promise<void> {
-  buildNative();
-  buildWasm();
+  // Each ends with minutes of linking on one core.
+  const other = spawn(process.execPath, [...process.execArgv, process.argv[1], "wasm"], {
+    stdio: ["ignore", 2, 2],
+  });
+  const ended = once(other, "exit");
+  try {
+    buildNative();
+  } finally {
+    await ended;
+  }
+  if (other.exitCode !== 0) throw new SetupError("Failed: the WebAssembly build");
   await buildTypeScript();
 }
 
 const tasks: Record<string, (args: string[]) => Promise<void>> = {
   build: buildAll,
+  wasm: async () => buildWasm(),
 
   async start(args) {
     buildNative();

@@ -14,13 +14,14 @@ function claim(target: string): void {
   writeFileSync(marker, process.cwd());
 }
 
-export function cargoEnvironment(): Environment {
+/** Builds that run side by side need a `folder` each, since cargo locks it. */
+export function cargoEnvironment(folder = "target"): Environment {
   if (output("cargo", ["--version"]) === undefined) {
     throw new SetupError(
       "Building Sommerfeld needs Rust 1.89 or later. Install it with rustup, then try again.",
     );
   }
-  const target = process.env.CARGO_TARGET_DIR ?? join(cache, "target");
+  const target = join(cache, folder);
   claim(target);
   return { CARGO_TARGET_DIR: target };
 }
@@ -37,7 +38,10 @@ export function ensureTool(crate: string, binary: string, version: string): void
     "--root",
     join(cache, "tools"),
     "--force",
+    // Optimising a tool takes minutes, and saves seconds.
+    "--debug",
   ];
+  const env = { CARGO_TARGET_DIR: join(cache, "tools", "target"), CARGO_PROFILE_DEV_DEBUG: "0" };
   // A registry mirror may lack a version that the tool's own lock file names.
-  if (!attempt("cargo", [...args, "--locked"])) run("cargo", args);
+  if (!attempt("cargo", [...args, "--locked"], env)) run("cargo", args, env);
 }

@@ -27,7 +27,7 @@ const FEATURES = [
 ];
 
 export function buildModules(folder: string): void {
-  const env = { ...cargoEnvironment(), ...ensureWasmTarget() };
+  const env = { ...cargoEnvironment("target-wasm"), ...ensureWasmTarget() };
   const bindgen =
     /name = "wasm-bindgen"\r?\nversion = "(.*)"/.exec(readFileSync("Cargo.lock", "utf8"))?.[1] ?? "";
   ensureTool("wasm-pack", "wasm-pack", WASM_PACK);
