@@ -24,7 +24,8 @@ test.each(readdirSync("examples").filter((name) => name !== "meshes"))(
     expect(sommerfeld("run", resolve("examples", name))).toMatchObject({ status: 0, stderr: "" });
     const report = readFileSync(join(folder, "results", name.replace(/\w+$/, "report.html")), "utf8");
     expect(report).toContain("<svg");
-    expect(report).not.toMatch(/NaN|undefined/);
+    // An embedded image may spell anything.
+    expect(report.replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|undefined/);
   },
 );
 

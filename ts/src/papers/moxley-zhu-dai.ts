@@ -1,5 +1,5 @@
 /** An electron of 150 eV at a step of 100 eV. Lengths are in cells, and the time step is the paper's μ. */
-import { SommerfeldError, type WavepacketProblem } from "../api.js";
+import type { SommerfeldError, WavepacketProblem } from "../api.js";
 import { notReproduced, published, reference } from "./checks.js";
 import { ANY_ERROR, type Method, nodes, squares, sum } from "./packets.js";
 import type { Findings, Lab, Paper } from "./paper.js";
@@ -84,13 +84,11 @@ async function* stability({ attempt }: Lab): Findings {
     ["N = 0, μ = 0.5", { stages: 1, step: 0.5 }],
     ["N = 2, μ = 0.9", { stages: 3, step: 0.9 }],
   ] as const) {
-    const refusal = await attempt(problem({ ...method, ...ABSORBING }, [1])).catch((error: unknown) => error);
-    yield reference.within(
-      `refusals of ${name}`,
-      Number(refusal instanceof SommerfeldError && refusal.field === "method.step"),
-      1,
-      0,
+    const refused = await attempt(problem({ ...method, ...ABSORBING }, [1])).then(
+      () => false,
+      ({ field }: SommerfeldError) => field === "method.step",
     );
+    yield reference.within(`refusals of ${name}`, Number(refused), 1, 0);
   }
   yield notReproduced("the potential's term in the bound at μ = 0.5", {
     published: 1.7e-26,

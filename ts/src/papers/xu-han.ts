@@ -81,7 +81,8 @@ async function* highOrders(lab: Lab): Findings {
           `${label(order, column)}, M = ${degree}`,
           await remainder(lab, order, degree, column),
         ];
-        if (degree === 13 && i < printed.length) yield published.relative(name, found, printed[i], 0.03);
+        if (degree === 13 && i < printed.length)
+          yield published.relative(`${name}, as printed`, found, printed[i], 0.03);
         yield reference.relative(name, found, stable[i], 0.03);
       }
   yield notReproduced("the other twelve entries", {
