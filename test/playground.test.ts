@@ -188,7 +188,7 @@ test("a click in a spectrum shows that mode, at the width of a phone", async () 
   expect(await overflow()).toBe(0);
 });
 
-test("a problem asks for the mesh that it links, and then draws its field", async () => {
+test("a problem asks for the files that it links, which may come with it or after it", async () => {
   const page = await visit();
   const ring = {
     ...parse(readFileSync("examples/slotted-ring.yaml", "utf8")),
@@ -202,6 +202,17 @@ test("a problem asks for the mesh that it links, and then draws its field", asyn
   await open(page, { "ring.msh": readFileSync("examples/meshes/slotted-ring.msh") });
   await settled(page);
   expect(await figure(page, "|u|").locator("image").first().getAttribute("href")).toMatch(/^data:image\/png/);
+
+  const chain = {
+    kind: "lattice",
+    build: { lattice: { wannier90: { hr: "a_hr.dat" } } },
+    bands: { path: [[0]] },
+  };
+  const hoppings = "chain\n1\n3\n1 1 1\n-1 0 0 1 1 0.7 0\n0 0 0 1 1 0 0\n1 0 0 1 1 0.7 0\n";
+  await open(page, { "chain.yaml": stringify(chain), "a_hr.dat": hoppings });
+  await figure(page, "Bands").waitFor();
+  // E = 2t cos k.
+  expect(Number(rowsOf(await download(page, "bands.csv"))[0].energy)).toBeCloseTo(1.4, 12);
 });
 
 test("a title or name that holds HTML or a formula stays text, on the page and in its downloads", async () => {

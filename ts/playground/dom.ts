@@ -31,6 +31,17 @@ export function withCode(text: string): (Node | string)[] {
   return text.split(/`([^`]+)`/).map((part, n) => (n % 2 ? element("code", {}, part) : part));
 }
 
+/** After its first line a message quotes a formula and points into it, so the columns must line up. */
+export function withExcerpt(message: string): HTMLElement {
+  const [first, ...rest] = message.split("\n");
+  return element(
+    "span",
+    {},
+    first,
+    rest.length > 0 && element("code", { className: "excerpt" }, rest.join("\n")),
+  );
+}
+
 /** Rewrites the options only if they differ, so that an open list stays open. */
 export function setOptions(select: HTMLSelectElement, labels: string[]): void {
   if (labels.length !== select.length || labels.some((label, n) => select.options[n].textContent !== label))

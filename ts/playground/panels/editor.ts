@@ -13,7 +13,7 @@ import {
   WidgetType,
 } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
-import { element } from "../dom.js";
+import { element, withExcerpt } from "../dom.js";
 import type { Fault } from "../solving/outcome.js";
 
 export interface Editor {
@@ -52,7 +52,7 @@ class Message extends WidgetType {
 
   toDOM(): HTMLElement {
     const { severity, message } = this.diagnostic;
-    return element("div", { className: severity === "error" ? "fault" : "warning" }, message);
+    return element("div", { className: severity === "error" ? "fault" : "warning" }, withExcerpt(message));
   }
 }
 

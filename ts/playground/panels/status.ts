@@ -1,6 +1,6 @@
 /** Whether the figures can be trusted: progress, the verdict with its error estimate, warnings and faults. */
 import type { Progress } from "sommerfeld";
-import { button, element } from "../dom.js";
+import { button, element, withExcerpt } from "../dom.js";
 import type { Fault, Solved } from "../solving/outcome.js";
 
 type Verdict = "none" | "converged" | "not-converged" | "invalid" | "failed" | "cancelled";
@@ -81,7 +81,7 @@ export class StatusPanel {
   }
 
   solved({ result: { converged, error, warnings }, seconds }: Solved): void {
-    const time = seconds < 1 ? `${Math.ceil(1000 * seconds)} ms` : `${seconds.toFixed(1)} s`;
+    const time = seconds < 1 ? `${Math.ceil(1000 * seconds)}\u00a0ms` : `${seconds.toFixed(1)}\u00a0s`;
     this.#end(
       converged ? "converged" : "not-converged",
       `estimated error ${error.toExponential(1).replace("e+", "e")} · ${time}`,
@@ -92,7 +92,7 @@ export class StatusPanel {
   failed({ message, line }: Fault): void {
     const link = line !== undefined && button(`Show line ${line}`, () => this.actions.showLine(line));
     this.#end(link ? "invalid" : "failed", "", [
-      element("p", { className: "fault" }, element("span", {}, message), link),
+      element("p", { className: "fault" }, withExcerpt(message), link),
     ]);
   }
 
