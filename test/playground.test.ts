@@ -83,7 +83,7 @@ async function expectWidth(page: Page, width: number) {
 test("the gallery lists every example, and the keyboard alone opens one and moves its slider", async () => {
   const page = await visit();
   const names = readdirSync("examples").filter((name) => /\.(yaml|json)$/.test(name));
-  await soon(async () => (await page.locator(".card code").allTextContents()).sort()).toEqual(names.sort());
+  await soon(async () => (await page.locator(".card > code").allTextContents()).sort()).toEqual(names.sort());
   const tabTo = async (target) => {
     for (let n = 0; n < 12 && !(await target.evaluate((one) => one === document.activeElement)); n++)
       await page.keyboard.press("Tab");
