@@ -52,7 +52,7 @@ function print(name: string, times: number[], target: string): void {
     sorted[Math.round(share * (sorted.length - 1))].toFixed(1),
   );
   console.log(
-    `${name.padEnd(18)}median ${median} ms, 95% within ${high} ms, longest ${most} ms, of ${times.length} (${target})`,
+    `${name.padEnd(27)}median ${median} ms, 95% within ${high} ms, longest ${most} ms, of ${times.length} (${target})`,
   );
 }
 
@@ -68,9 +68,12 @@ try {
     await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/#example=${example}`);
     await page.locator(SETTLED).first().waitFor();
   };
-  await open("double-barrier");
-  print("slider, moving", await redraws(page, 0), "target 50 ms");
-  print("slider, from rest", await redraws(page, 400), "target 50 ms");
+  // The second also solves for a map of the local density of states at every step.
+  for (const example of ["coupled-wells", "double-barrier"]) {
+    await open(example);
+    print(`${example}, moving`, await redraws(page, 0), "target 50 ms");
+    print(`${example}, from rest`, await redraws(page, 400), "target 50 ms");
+  }
   await open("barrier");
   print("packet's frames", await page.evaluate<number[]>(WATCH_FILM), "a 60 Hz screen takes 16.7 ms");
 } finally {
