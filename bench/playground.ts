@@ -1,7 +1,7 @@
 /** How soon the playground redraws under a slider, and how evenly it animates, in headless Chromium. */
 import type { AddressInfo } from "node:net";
 import { chromium, type Page } from "playwright-core";
-import { ensureChromium } from "../scripts/lib/chromium.js";
+import { ensureChromium } from "../scripts/lib/programs.js";
 import { serveSite } from "../ts/src/cli/serve.js";
 import { findSite } from "../ts/src/cli/site.js";
 

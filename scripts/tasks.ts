@@ -42,7 +42,7 @@ const tasks: Record<string, (args: string[]) => Promise<void>> = {
   async lint() {
     run("biome", ["check", "--error-on-warnings"]);
     run("tsc", ["--noEmit"]);
-    run("tsc", ["--project", "tsconfig.tools.json"]);
+    for (const project of ["tsconfig.tools.json", "ts/playground"]) run("tsc", ["--project", project]);
     run("cargo", ["fmt", "--all", "--check"]);
     run(
       "cargo",

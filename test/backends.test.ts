@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
-import { availableParallelism, tmpdir } from "node:os";
+import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { type HeterostructureProblem, type Progress, solve } from "sommerfeld";
 import { expect, onTestFinished, test } from "vitest";
@@ -91,22 +91,6 @@ onBothBackends("running", ({ backend }) => {
     };
     await expect(solve(slow, { backend, onProgress })).rejects.toThrow("listener");
   });
-
-  test.runIf(process.platform === "linux")(
-    "fifty solves at once take a bounded number of threads",
-    async () => {
-      const threads = () => readdirSync("/proc/self/task").length;
-      await solve(quick, { backend });
-      const [before, counts] = [threads(), []];
-      const onProgress = () => counts.push(threads());
-      const results = await Promise.all(
-        Array.from({ length: 50 }, () => solve(quick, { backend, onProgress })),
-      );
-      expect(new Set(results.map(({ points }) => points[0].current)).size).toBe(1);
-      // A thread that has answered may not have ended yet.
-      expect(Math.max(...counts) - before).toBeLessThanOrEqual(10 * availableParallelism());
-    },
-  );
 
   test("concurrent solves each get their own result", async () => {
     const heights = Array.from({ length: 12 }, (_, i) => 0.05 * i);

@@ -25,7 +25,7 @@ import { diode, expectRelative } from "./support/solving.js";
 const root = mkdtempSync(join(tmpdir(), "sommerfeld-"));
 const tool = (name: string) => resolve("node_modules/.bin", name);
 const problem = { kind: "heterostructure", layers: diode(), bias: 0.1 } as const;
-const [full, bare] = ["full", "bare"].map((name) => join(root, name));
+const [source, full, bare] = ["source", "full", "bare"].map((name) => join(root, name));
 let [tarball, current, browser] = ["", 0, undefined];
 
 /** npm's variables would tie a new project to the checkout. */
@@ -76,7 +76,6 @@ async function expectSolvedAt(url: string) {
 beforeAll(async () => {
   // A copy, since npm would run `prepare` under the other tests.
   const { scripts, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
-  const source = join(root, "source");
   for (const name of ["dist", "docs", "examples", "README.md", "LICENSE"])
     cpSync(name, join(source, name), { recursive: true });
   writeFileSync(join(source, "package.json"), JSON.stringify(manifest));
@@ -100,11 +99,11 @@ test("the addon is found in its platform's package, and WebAssembly serves witho
   const [addons, moved] = [join(bare, "node_modules/sommerfeld/dist/native"), join(root, "addons")];
   renameSync(addons, moved);
   await expectDiode(bare, "wasm");
-  await run(".", tool("napi"), ["create-npm-dirs", "--npm-dir", join(root, "npm")]);
+  await run(source, tool("napi"), ["create-npm-dirs"]);
   const addon = readdirSync(moved).find((name) => name.endsWith(".node"));
   const platform = addon.split(".")[1];
-  renameSync(join(moved, addon), join(root, "npm", platform, addon));
-  renameSync(join(root, "npm", platform), join(bare, "node_modules", `sommerfeld-${platform}`));
+  renameSync(join(moved, addon), join(source, "npm", platform, addon));
+  renameSync(join(source, "npm", platform), join(bare, "node_modules", `sommerfeld-${platform}`));
   await expectDiode(bare, "native");
 });
 
@@ -125,7 +124,7 @@ test.each([
   ["a.cts", "node16", "node16"],
   ["a.ts", "esnext", "bundler"],
 ])("a strict TypeScript consumer compiles: %s", async (file, module, moduleResolution) => {
-  const source = `import { solve, sweep, type HeterostructureProblem } from "sommerfeld";
+  const program = `import { solve, sweep, type HeterostructureProblem } from "sommerfeld";
     const problem: HeterostructureProblem = ${JSON.stringify(problem)};
     export async function main(): Promise<Float64Array | undefined> {
       // @ts-expect-error A layer needs a thickness.
@@ -147,7 +146,7 @@ test.each([
     types: [],
     noEmit: true,
   };
-  writeFileSync(join(full, file), source);
+  writeFileSync(join(full, file), program);
   writeFileSync(join(full, "tsconfig.json"), JSON.stringify({ compilerOptions, files: [file] }));
   expect(await run(full, tool("tsc"), [])).toBe("");
 });

@@ -5,10 +5,11 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { parseHTML } from "linkedom";
-import { type Browser, chromium, type Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { parse, stringify } from "yaml";
 import { CLI, workspace } from "./support/command.js";
+import { launch } from "./support/pages.js";
 import { type Started, start } from "./support/processes.js";
 import { expectRelative } from "./support/solving.js";
 import { barrier, rowsOf, transmission, WIDTH } from "./support/sweeps.js";
@@ -21,10 +22,7 @@ let browser: Browser;
 
 beforeAll(async () => {
   server = start(process.execPath, [CLI, "serve", "--port", "0"]);
-  browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM,
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  browser = await launch();
   [site] = await server.prints(/http\S+/);
 });
 afterAll(() => Promise.all([browser?.close(), server.stop()]));
@@ -198,7 +196,7 @@ test("a problem asks for the files that it links, which may come with it or afte
   };
   await open(page, { "ring.yaml": stringify(ring) });
   await settled(page, "invalid");
-  expect(await page.locator(".messages").textContent()).toContain("mesh: mine/ring.msh is not open");
+  expect(await page.locator(".messages").textContent()).toContain("mesh: mine/ring.msh: is not open");
   await open(page, { "ring.msh": readFileSync("examples/meshes/slotted-ring.msh") });
   await settled(page);
   expect(await figure(page, "|u|").locator("image").first().getAttribute("href")).toMatch(/^data:image\/png/);

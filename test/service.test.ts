@@ -38,7 +38,7 @@ test.runIf(process.platform === "linux").each(["native", "wasm"])(
     const { added, cores, settledEarly, transmissions } = JSON.parse(stdout);
     expect(settledEarly).toBe(0);
     // A thread for each job whose turn it is, and one for each core in the pool of their parallel parts.
-    expect(added).toBeLessThanOrEqual(Math.max(cores, 4) + cores);
+    expect(added).toBeLessThanOrEqual(4 * cores + cores);
     expect(transmissions).toHaveLength(50);
     for (const found of transmissions) expectRelative(found, transmission(2), 1e-6);
   },

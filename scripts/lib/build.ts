@@ -13,6 +13,7 @@ import {
 import { join } from "node:path";
 import { cargoEnvironment } from "./cargo.js";
 import { bundleForBrowsers, writeCommonJs } from "./entries.js";
+import { buildPlayground } from "./playground.js";
 import { run } from "./shell.js";
 import { buildModules } from "./wasm-modules.js";
 
@@ -79,6 +80,6 @@ export async function buildTypeScript(): Promise<void> {
   const { jsonSchema } = await import("../../ts/src/problems/json-schema.js");
   writeFileSync("dist/schema.json", `${JSON.stringify(jsonSchema(), null, 2)}\n`);
   writeCommonJs();
-  if (glue.length > 0) await bundleForBrowsers();
+  if (glue.length > 0) await Promise.all([bundleForBrowsers(), buildPlayground()]);
   finish();
 }

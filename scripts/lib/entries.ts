@@ -3,6 +3,8 @@ import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
+export const BROWSER_ALIASES = { linkedom: "./ts/src/report/dom-browser.ts" };
+
 /** `require` gets the same instance as `import`. Only the declarations are doubled, since TypeScript tells the two apart. */
 export function writeCommonJs(): void {
   const paths = readdirSync("dist", { recursive: true, encoding: "utf8" });
@@ -26,5 +28,6 @@ export async function bundleForBrowsers(): Promise<void> {
     ...common,
     entryPoints: { index: "dist/browser.js" },
     splitting: true,
+    alias: BROWSER_ALIASES,
   });
 }

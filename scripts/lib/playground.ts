@@ -2,6 +2,7 @@
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build, type Plugin } from "esbuild";
+import { BROWSER_ALIASES } from "./entries.js";
 
 const SOURCE = "ts/playground";
 const EXAMPLES = "examples";
@@ -39,7 +40,7 @@ export async function buildPlayground(): Promise<void> {
     charset: "utf8",
     metafile: true,
     logLevel: "warning",
-    alias: { linkedom: `./${SOURCE}/build/linkedom.ts` },
+    alias: BROWSER_ALIASES,
     plugins: [wiring({ examples, wholeFields: wholeFields() })],
   });
   for (const name of ["index.html", "icon.svg"]) cpSync(join(SOURCE, name), join(OUT, name));

@@ -2,13 +2,8 @@ import { access, constants, mkdir, readFile, stat, writeFile } from "node:fs/pro
 import { dirname, resolve } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { invalid, messageOf } from "../errors.js";
+import type { SizeLimit } from "../io/links.js";
 import { replaceFile } from "../io/replace-file.js";
-
-/** The most that a file may hold, and what to do about a larger one. */
-export interface SizeLimit {
-  megabytes: number;
-  cure: string;
-}
 
 const PROBLEM_LIMIT: SizeLimit = {
   megabytes: 64,

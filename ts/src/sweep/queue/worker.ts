@@ -40,7 +40,6 @@ export async function work(
   const options = validate(optionsSchema, given, "options");
   const solver = new LocalSolver(host, options);
   const { bullmq, client, name, explain } = await connect(options.queue, onNotice);
-  const inHand = new Set<Promise<unknown>>();
   let latest: { digest: string; problem: unknown } | undefined;
   let finished = 0;
 
@@ -62,23 +61,15 @@ export async function work(
   };
 
   const lease = Math.round(1000 * options.lease);
-  const worker = new bullmq.Worker<PointJob, PointReply>(
-    QUEUE,
-    (job, token) => {
-      const reply = solve(job, token).finally(() => inHand.delete(reply));
-      inHand.add(reply);
-      return reply;
-    },
-    {
-      connection: client,
-      name: `${encodeURIComponent(hostname())}-${process.pid}`,
-      concurrency: solver.concurrency,
-      lockDuration: lease,
-      stalledInterval: Math.ceil(lease / 2),
-      maxStalledCount: MAX_STALLS,
-      runRetryDelay: 1000,
-    },
-  );
+  const worker = new bullmq.Worker<PointJob, PointReply>(QUEUE, solve, {
+    connection: client,
+    name: `${encodeURIComponent(hostname())}-${process.pid}`,
+    concurrency: solver.concurrency,
+    lockDuration: lease,
+    stalledInterval: Math.ceil(lease / 2),
+    maxStalledCount: MAX_STALLS,
+    runRetryDelay: 1000,
+  });
   worker.on("completed", (_, reply) => {
     if (reply) finished++;
   });
@@ -89,10 +80,10 @@ export async function work(
   onNotice(`taking points from ${name}, ${solver.concurrency} at a time`);
 
   if (!signal.aborted) await once(signal, "abort");
-  await worker.pause(true);
+  // Closing first keeps it from taking again what it hands back.
+  const closed = worker.close(client.status !== "ready");
   await solver.close();
-  if (client.status === "ready") await briefly(Promise.allSettled(inHand));
-  await briefly(worker.close(true));
+  await briefly(closed);
   client.disconnect();
   return finished;
 }

@@ -1,4 +1,4 @@
-/** Stands in for linkedom in the report's code, since a browser has a DOM of its own. */
+/** Stands in for linkedom in the bundles, since a browser has a DOM of its own. */
 export function parseHTML(html: string): { document: Document } {
   return { document: new DOMParser().parseFromString(html, "text/html") };
 }
