@@ -1,6 +1,7 @@
 /** `npm run bench -- [NAME] [--json]` times the rows whose name starts with NAME. */
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
+import { deviceRows } from "./rows/device.js";
 import { diodeRows } from "./rows/diode.js";
 import { frequencyRows } from "./rows/frequency.js";
 import { historyRows } from "./rows/history.js";
@@ -37,6 +38,7 @@ const prefixes = args.filter((arg) => !arg.startsWith("--"));
 const all = [
   ...kernelRows,
   ...diodeRows,
+  ...deviceRows,
   ...historyRows,
   ...packetRows,
   ...sparseRows,

@@ -37,12 +37,13 @@ export async function ours({ energies, ...device }: Job): Promise<number[]> {
   return points.flatMap(({ transmission }) => transmission.flatMap((row) => [...row]));
 }
 
-export function theirs(job: Job): { values: number[]; seconds: number } {
+/** The tables that a script prints for a job, as one list. */
+export function askKwant(script: string, job: object): { values: number[]; seconds: number } {
   const folder = mkdtempSync(join(tmpdir(), "sommerfeld-"));
   try {
     writeFileSync(join(folder, "job.json"), JSON.stringify(job));
     const { tables, seconds } = runPeer<{ tables: number[][][]; seconds: number }>(
-      "kwant_devices.py",
+      script,
       [join(folder, "job.json")],
       1,
       "mumps",
@@ -52,6 +53,8 @@ export function theirs(job: Job): { values: number[]; seconds: number } {
     rmSync(folder, { recursive: true });
   }
 }
+
+export const theirs = (job: Job): ReturnType<typeof askKwant> => askKwant("kwant_devices.py", job);
 
 /** Throws if it exceeds 1e-8. */
 export function difference(name: string, first: number[], second: number[]): number {

@@ -21,6 +21,8 @@ function solvers(backend: "native" | "wasm") {
     attempt: attempt("heterostructure"),
     run: run("heterostructure"),
     point: async (device: Device) => (await run("heterostructure")(device)).points[0],
+    attemptDevice: attempt("device"),
+    runDevice: run("device"),
     attemptPacket: attempt("wavepacket"),
     runPacket: run("wavepacket"),
     attemptBeam: attempt("beam"),

@@ -11,7 +11,7 @@ use linalg::{Complex, add_scaled};
 
 use crate::supply::Supply;
 use crate::system::System;
-use crate::waves::{LANES, green_density};
+use crate::waves::{BYTES, LANES, green_density};
 
 /// Of one panel to the one before. At 45° to the singularities, `n` nodes then leave an error of `9⁻ⁿ`.
 const GROWTH: f64 = 2.5;
@@ -49,6 +49,7 @@ pub fn equilibrium(
     side: usize,
     accuracy: f64,
 ) -> Result<Vec<f64>> {
+    context.reserve((system.shape.entries() * BYTES * context.threads) as f64)?;
     let level = supply.fermi_levels()[side];
     let rule = Gauss::new((libm::log(accuracy) / -libm::log(9.0)).ceil() as usize);
     let nodes: Vec<[Complex; 2]> = path(system.bottom, level, supply.thermal_energy, accuracy)

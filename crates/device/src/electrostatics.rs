@@ -11,6 +11,17 @@ use crate::request::Drive;
 use crate::stage::Stage;
 use crate::subbands::Subbands;
 
+/// In V: by how much a gate is lowered in search of an easy start.
+const RETREATS: [f64; 3] = [0.25, 0.5, 1.0];
+
+/// The one with the least residual, and the iterations of both.
+fn better(first: Solution, second: Solution) -> Solution {
+    Solution {
+        iterations: first.iterations + second.iterations,
+        ..if second.residual < first.residual { second } else { first }
+    }
+}
+
 pub struct Electrostatics<'a> {
     stage: &'a Stage<'a>,
     poisson: Poisson,
@@ -118,7 +129,20 @@ impl<'a> Electrostatics<'a> {
         Ok(potential)
     }
 
-    /// From `start`, and failing that by small steps from a solution at another drive.
+    fn attempt(&self, context: &Context, drive: Drive, start: &[f64]) -> Result<Solution> {
+        let map = |potential: &[f64]| self.update(context, drive, potential);
+        let first = Mixer::default().accelerate(&map, start, self.goal, f64::INFINITY)?;
+        if first.converged || first.iterations >= self.goal.max_iterations {
+            return Ok(first);
+        }
+        let goal = Goal { max_iterations: self.goal.max_iterations - first.iterations, ..self.goal };
+        let second = Mixer::patient().accelerate(&map, &first.potential, goal, f64::INFINITY)?;
+        Ok(better(first, second))
+    }
+
+    /// From `start`, and failing that by small steps: from a `known` solution, from a lower gate voltage, or from equilibrium.
+    /// Once the gate has removed the barrier, electrons stream through the source and no longer screen it, and an iteration
+    /// finds a solution only from close by.
     pub fn settle(
         &self,
         context: &Context,
@@ -126,43 +150,28 @@ impl<'a> Electrostatics<'a> {
         start: &[f64],
         known: Option<(Drive, &[f64])>,
     ) -> Result<Solution> {
-        let map = |potential: &[f64]| self.update(context, drive, potential);
-        let mut best = Mixer::default().accelerate(&map, start, self.goal, f64::INFINITY)?;
-        for attempt in 0..3 {
-            let goal = Goal {
-                max_iterations: self.goal.max_iterations.saturating_sub(best.iterations),
-                ..self.goal
-            };
-            if best.converged || goal.max_iterations == 0 {
-                break;
+        let mut best = self.attempt(context, drive, start)?;
+        if best.converged || best.iterations >= self.goal.max_iterations {
+            return Ok(best);
+        }
+        if let Some((origin, potential)) = known.filter(|(origin, _)| origin.distance(drive) < RETREATS[0]) {
+            return Ok(better(best, self.ramp(context, origin, potential, drive)?));
+        }
+        let gated = self.stage.setup.request.gates.iter().any(|gate| gate.voltage.is_none());
+        let lower =
+            RETREATS.iter().filter(|_| gated).map(|retreat| Drive { gate: drive.gate - retreat, ..drive });
+        for origin in lower.chain([Drive { bias: 0.0, ..drive }]) {
+            let calm = self.attempt(context, origin, &self.semiclassical(context, origin)?)?;
+            best.iterations += calm.iterations;
+            if calm.converged {
+                return Ok(better(best, self.ramp(context, origin, &calm.potential, drive)?));
             }
-            let next = match (attempt, known) {
-                (0, _) => Mixer::patient().accelerate(&map, &best.potential, goal, f64::INFINITY)?,
-                (1, _) => iteration::relax(
-                    &map,
-                    &best.potential,
-                    Goal { max_iterations: goal.max_iterations / 2, ..goal },
-                )?,
-                (_, Some((origin, potential))) => self.ramp(context, origin, potential, drive, goal)?,
-                _ => break,
-            };
-            best = Solution {
-                iterations: best.iterations + next.iterations,
-                ..if next.residual < best.residual { next } else { best }
-            };
         }
         Ok(best)
     }
 
-    fn ramp(
-        &self,
-        context: &Context,
-        from: Drive,
-        potential: &[f64],
-        to: Drive,
-        goal: Goal,
-    ) -> Result<Solution> {
-        let length = libm::hypot(to.bias - from.bias, to.gate - from.gate).max(1e-3);
+    fn ramp(&self, context: &Context, from: Drive, potential: &[f64], to: Drive) -> Result<Solution> {
+        let length = from.distance(to).max(1e-3);
         let between = |share: f64| Drive {
             bias: from.bias + share * (to.bias - from.bias),
             gate: from.gate + share * (to.gate - from.gate),
@@ -171,6 +180,6 @@ impl<'a> Electrostatics<'a> {
         let mut slope = vec![0.0; potential.len()];
         add_scaled(&mut slope, 1.0 / length, &self.semiclassical(context, to)?);
         add_scaled(&mut slope, -1.0 / length, &self.semiclassical(context, from)?);
-        Continuation::new(&map, goal, slope, 0.0, potential.to_vec()).advance(length)
+        Continuation::new(&map, self.goal, slope, 0.0, potential.to_vec()).advance(length)
     }
 }

@@ -45,7 +45,7 @@ fn measure(context: &Context, stage: &Stage, drive: Drive, solution: Solution, e
         Ok((
             flow.map_or([0.0; 2], |flow| [flow.conductance, flow.doubt]),
             current::transmissions(context, system, energies)?,
-            system.shape.work(),
+            system.work(),
         ))
     })?;
     let [conductance, doubt] = [0, 1].map(|which| valleys.iter().map(|valley| valley.0[which]).sum::<f64>());
@@ -136,8 +136,7 @@ fn walk(
     let guesses = context.map(drives.len(), |index| field.semiclassical(context, drives[index]))?;
     let mut solutions: Vec<Solution> = Vec::new();
     for (drive, guess) in drives.iter().zip(&guesses) {
-        let gap =
-            |index: &usize| libm::hypot(drives[*index].bias - drive.bias, drives[*index].gate - drive.gate);
+        let gap = |index: &usize| drives[*index].distance(*drive);
         let nearest = (0..solutions.len())
             .rev()
             .filter(|index| solutions[*index].converged)
@@ -179,7 +178,8 @@ impl<'a> Rung<'a> {
             )),
         })?;
         if let Some(below) = below.filter(|_| !setup.request.method.real_space) {
-            stage.modes.clone_from(&below.stage.modes);
+            // A finer grid seldom needs far fewer.
+            stage.modes = below.stage.modes.iter().map(|modes| modes / 2).collect();
         }
         let truncation = count_modes(context, &mut stage, &trials, pinned)?;
 
@@ -219,6 +219,9 @@ impl<'a> Rung<'a> {
     fn compare(&mut self, below: &Rung) {
         let (stage, request) = (&below.stage, below.stage.setup.request);
         let height = stage.grid.axes[1].node_count();
+        // Near a singular point a uniform grid is only of first order, and across a slanted edge no grid has an order.
+        let uniform = matches!(stage.size, Size::Spacing(_)) && stage.setup.layout.has_corners();
+        let caution = if request.has_slanted_edge() { 10.0 } else if uniform { 2.0 } else { 1.0 };
         let pencil = &stage.pencils[0];
         let nodes: Vec<usize> = pencil.slices[pencil.body.clone()]
             .iter()
@@ -238,7 +241,7 @@ impl<'a> Rung<'a> {
             let changes = listed
                 .map(|(a, b)| change(*a, *b))
                 .chain([change(state.conductance, coarse.conductance), shift]);
-            let error = state.error + max_norm(changes);
+            let error = state.error + caution * max_norm(changes);
             state.error = if error < 1.0 { error } else { 1.0 };
         }
     }
@@ -295,6 +298,11 @@ fn coarseness(stage: &Stage) -> Option<Warning> {
     (phase > 1.5).then_some(Warning { code: "coarse-grid", message })
 }
 
+fn slant(request: &Request) -> Option<Warning> {
+    let message = "A profile has a jump or a kink along a slanted or curved line, which the grid cannot follow, so convergence is slow and uneven. Smooth it, or build the shape from rectangles.";
+    request.has_slanted_edge().then(|| Warning { code: "slanted-edge", message: message.into() })
+}
+
 pub fn solve(context: &Context, request: &Request) -> Result<Response> {
     let (setup, given) = (Setup::new(request)?, request.method.size);
     let mut size = given.unwrap_or_else(|| first_size(&setup));
@@ -325,7 +333,7 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
         },
         fermi_level: setup.fermi_level,
         nodes: stage.grid.axes.each_ref().map(|axis| job::Array(axis.positions())),
-        warnings: coarseness(&stage).into_iter().collect(),
+        warnings: coarseness(&stage).into_iter().chain(slant(request)).collect(),
         points,
     })
 }

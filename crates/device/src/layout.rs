@@ -18,9 +18,11 @@ const GROWTH: f64 = 1.5;
 const SHRINK: f64 = 0.15;
 /// Layers for each degree where a wave goes as `r^(2/3)`, and where a potential goes as `√r`.
 pub const WALL: f64 = 0.4;
-const GATE: f64 = 0.7;
+const GATE: f64 = 1.25;
 /// E-foldings after which nothing gets through.
 const OPAQUE: f64 = 400.0;
+/// Elements along each side of a part with a slanted edge.
+const SLANTED: f64 = 24.0;
 const MAX_NODES: f64 = 4e6;
 
 fn too_fine() -> Error {
@@ -105,6 +107,8 @@ fn widths(request: &Request, scales: &Scales, axis: usize, [from, to]: [f64; 2])
         0 => waves.max(decays[0].min(OPAQUE / (to - from))).max(2.0 / height),
         _ => waves.max(1.5 * PHASE / request.length(1)),
     };
+    let slanted = media.iter().filter(|medium| medium.part.has_slanted_edge()).map(|medium| medium.part.extent[axis]);
+    let inside = slanted.map(|[from, to]| PHASE * SLANTED / (to - from)).fold(inside, f64::max);
     [inside, inside.max(decays[1])].map(|rate| PHASE / rate)
 }
 
@@ -124,9 +128,7 @@ fn follow(request: &Request, scales: &Scales, axis: usize) -> Option<Vec<f64>> {
             .iter()
             .filter(|part| part.holds(axis, 0.5 * (pair[0] + pair[1]))))
         .flat_map(|part| {
-            let surfaces =
-                [Some(&part.band_edge), Some(&part.doping), part.mass.as_ref(), part.permittivity.as_ref()];
-            let slices = surfaces.into_iter().flatten().flat_map(move |surface| surface.typical_slices(axis));
+            let slices = part.surfaces().flat_map(move |surface| surface.typical_slices(axis));
             slices.map(move |slice| shifted(slice, [0.0, part.extent[1][0]][axis]))
         })
         .collect();
@@ -157,6 +159,10 @@ impl Layout {
     pub fn new(request: &Request, scales: &Scales) -> Result<Self> {
         let [along, across] = [0, 1].map(|axis| follow(request, scales, axis).ok_or_else(too_fine));
         Ok(Self { ends: [along?, across?], corners: corners(request) })
+    }
+
+    pub fn has_corners(&self) -> bool {
+        !self.corners[0].is_empty()
     }
 
     /// The mean width of the elements along each axis.

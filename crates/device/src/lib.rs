@@ -25,6 +25,7 @@ mod supply;
 mod system;
 mod waves;
 mod wedge;
+mod wide;
 
 pub use ladder::solve;
 pub use request::Request;

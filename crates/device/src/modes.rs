@@ -12,6 +12,8 @@ use crate::waves::{LANES, Solved};
 
 /// The share of the tolerance that leaving out modes may take.
 const SHARE: f64 = 0.25;
+/// Modes couple densely, and cost more than real space once their cube exceeds this times its width.
+const MAX_DENSE: usize = 250;
 /// The most listed energies that are tried.
 const MAX_LISTED: usize = 32;
 
@@ -66,7 +68,7 @@ pub fn choose(
 ) -> Result<(usize, f64)> {
     let (request, pencil) = (stage.setup.request, &stage.pencils[valley]);
     let all = pencil.widest();
-    let is_most = |modes: usize| 3 * modes > 2 * all;
+    let is_most = |modes: usize| 3 * modes > 2 * all || modes.pow(3) > MAX_DENSE * all;
     let subbands = Subbands::new(context, pencil, potential, all)?;
     let (supply, single) = (stage.setup.supply(valley, bias), System::new(context, pencil, &subbands, 1)?);
     let edges = single.outlets.each_ref().map(|outlet| outlet.thresholds[0]);

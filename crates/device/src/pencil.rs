@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use discretize::grid::{Form, Grid, Term};
 use discretize::piecewise::Point;
@@ -13,6 +14,7 @@ use crate::breakdown;
 use crate::edge::Edge;
 use crate::request::{Method, Request};
 use crate::wedge::Wedge;
+use crate::wide::Wide;
 
 #[derive(Clone, Copy, Default)]
 pub struct Entry {
@@ -37,6 +39,8 @@ pub struct Pencil {
     /// The slices on the grid. The others fill the mouths of wedges.
     pub body: Range<usize>,
     pub edges: [Edge; 2],
+    /// For real space, once it has been needed.
+    pub wide: OnceLock<Option<Wide>>,
     /// The nodes along `z`.
     height: usize,
 }
@@ -151,7 +155,7 @@ impl Pencil {
             })
         };
         let slices = rows.into_iter().zip(blocks).map(slice).collect::<Result<_>>()?;
-        Ok(Self { slices, body, edges, height: grid.axes[1].node_count() })
+        Ok(Self { slices, body, edges, wide: OnceLock::new(), height: grid.axes[1].node_count() })
     }
 
     /// The most unknowns of a slice.

@@ -126,9 +126,24 @@ pub enum Size {
     Spacing([f64; 2]),
 }
 
+impl Drive {
+    pub fn distance(self, other: Self) -> f64 {
+        libm::hypot(self.bias - other.bias, self.gate - other.gate)
+    }
+}
+
 impl Part {
     pub fn holds(&self, axis: usize, position: f64) -> bool {
         (self.extent[axis][0]..self.extent[axis][1]).contains(&position)
+    }
+
+    pub fn surfaces(&self) -> impl Iterator<Item = &Surface> {
+        [Some(&self.band_edge), Some(&self.doping), self.mass.as_ref(), self.permittivity.as_ref()].into_iter().flatten()
+    }
+
+    /// A jump or a kink that follows neither axis.
+    pub fn has_slanted_edge(&self) -> bool {
+        self.surfaces().flat_map(|surface| &surface.crosses).any(|cross| cross.typical.contains(&false))
     }
 
     pub fn conducts(&self) -> bool {
@@ -143,6 +158,10 @@ impl Request {
 
     pub fn length(&self, axis: usize) -> f64 {
         self.span(axis)[1] - self.span(axis)[0]
+    }
+
+    pub fn has_slanted_edge(&self) -> bool {
+        self.parts.iter().any(Part::has_slanted_edge)
     }
 
     pub fn conducts_at(&self, [x, z]: [f64; 2]) -> bool {

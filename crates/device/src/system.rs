@@ -14,9 +14,13 @@ use linalg::{add_scaled, dot};
 use crate::breakdown;
 use crate::pencil::{Entry, Pencil};
 use crate::subbands::Subbands;
+use crate::waves::BYTES;
+use crate::wide::Wide;
 
 pub struct System<'a> {
+    pub context: Context<'a>,
     pub pencil: &'a Pencil,
+    pub wide: Option<&'a Wide>,
     /// By slice; empty for real space.
     bases: Vec<Real>,
     /// Where the unknowns of each slice start, and where the last ones end.
@@ -33,7 +37,7 @@ pub struct System<'a> {
 
 impl<'a> System<'a> {
     /// `modes` is at most what the subbands have, and 0 for real space.
-    pub fn new(context: &Context, pencil: &'a Pencil, subbands: &Subbands, modes: usize) -> Result<Self> {
+    pub fn new(context: &Context<'a>, pencil: &'a Pencil, subbands: &Subbands, modes: usize) -> Result<Self> {
         let bases: Vec<Real> = subbands
             .vectors
             .iter()
@@ -57,7 +61,10 @@ impl<'a> System<'a> {
             }
         }
         let shape = Shape::new(firsts);
-        context.reserve(shape.entries() as f64 * (16.0 + (crate::waves::BYTES * context.threads) as f64))?;
+        let choose = || pencil.wide.get_or_init(|| Wide::new(&context.parallel_if(false), pencil, &starts, &shape)).as_ref();
+        let wide = if bases.is_empty() { choose() } else { None };
+        let factors = wide.map_or((shape.entries() * BYTES) as f64, Wide::memory);
+        context.reserve(16.0 * shape.entries() as f64 + factors * context.threads as f64)?;
         let last = pencil.slices.len() - 1;
         let [left, right] = [0, 1].map(|side| {
             pencil.edges[side]
@@ -67,7 +74,9 @@ impl<'a> System<'a> {
         let outlets = [left?, right?];
         let edges = outlets.each_ref().map(|outlet| outlet.thresholds[0]);
         let mut system = Self {
+            context: *context,
             pencil,
+            wide,
             bases,
             starts,
             energy: vec![0.0; shape.entries()],
@@ -120,6 +129,11 @@ impl<'a> System<'a> {
                 }
             }
         }
+    }
+
+    /// The multiplications for one energy on the real axis.
+    pub fn work(&self) -> f64 {
+        self.wide.map_or_else(|| self.shape.work(), Wide::work)
     }
 
     #[inline(always)]

@@ -21,13 +21,22 @@ pub type Batch = ComplexLanes<LANES>;
 pub const BYTES: usize = size_of::<Batch>();
 /// A thread keeps room for factors of up to this many entries.
 const KEPT: usize = 1 << 18;
+/// Few enough that their product cannot overflow.
+const PIVOTS_PER_LOGARITHM: usize = 12;
 /// A mode whose `γ` is this far below the largest carries nothing.
 const FAINT: f64 = 1e-18;
 
 /// A mode of an outlet.
 pub struct Mode {
-    test: Vec<Batch>,
-    slope: Batch,
+    pub test: Vec<Batch>,
+    pub slope: Batch,
+}
+
+impl Mode {
+    /// `γ`.
+    pub fn weight(&self) -> Reals {
+        self.slope.im * 2.0
+    }
 }
 
 /// `ψ` for a mode that is open in some lane, with its `γ`.
@@ -106,38 +115,46 @@ fn factor<'a>(
     )
 }
 
+/// The wave of each source, which is a side and a mode of it, and `ln |det|`.
+fn solve_banded(system: &System, energies: &[Complex], modes: &[Vec<Mode>; 2], sources: &[(usize, &Mode)]) -> (Vec<Wave>, Reals) {
+    let (size, mut waves, mut logs) = (system.shape.size(), Vec::new(), Reals::ZERO);
+    with_room(|room| {
+        vectorized(
+            #[inline(always)]
+            || {
+                let factors = factor(system, Batch::gather(energies, |energy| *energy), modes, room);
+                for first in (0..size).step_by(PIVOTS_PER_LOGARITHM) {
+                    let mut product = Reals::ONE;
+                    for row in first..size.min(first + PIVOTS_PER_LOGARITHM) {
+                        product = product * factors.inverse_pivot(row).dot(&factors.inverse_pivot(row));
+                    }
+                    logs += Reals::from_fn(|lane| -0.5 * libm::log(product.0[lane]));
+                }
+                for (side, mode) in sources {
+                    let mut values = vec![Batch::ZERO; size];
+                    values[system.end(*side)].copy_from_slice(&mode.test);
+                    factors.solve(&mut values, system.end(*side).start);
+                    waves.push(Wave { values, weight: mode.weight() });
+                }
+            },
+        );
+    });
+    (waves, logs)
+}
+
 impl Solved {
     /// For up to [`LANES`] energies. Within the device they have the imaginary part `damping`.
     pub fn new(system: &System, energies: &[f64], damping: f64, sides: [bool; 2]) -> Result<Self> {
         let real: Vec<Complex> = energies.iter().map(Complex::from).collect();
         let modes = [modes(&system.outlets[0], &real)?, modes(&system.outlets[1], &real)?];
-        let (mut waves, mut log_determinant) = ([Vec::new(), Vec::new()], Reals::ZERO);
-        let (size, batch) =
-            (system.shape.size(), Batch::gather(energies, |energy| Complex::new(*energy, damping)));
-        with_room(|room| {
-            vectorized(
-                #[inline(always)]
-                || {
-                    let factors = factor(system, batch, &modes, room);
-                    for first in (0..size).step_by(12) {
-                        let mut product = Reals::ONE;
-                        for row in first..size.min(first + 12) {
-                            product = product * factors.inverse_pivot(row).dot(&factors.inverse_pivot(row));
-                        }
-                        log_determinant += Reals::from_fn(|lane| -0.5 * libm::log(product.0[lane]));
-                    }
-                    for side in (0..2).filter(|side| sides[*side]) {
-                        for mode in open(&modes[side]) {
-                            let mut values = vec![Batch::ZERO; size];
-                            values[system.end(side)].copy_from_slice(&mode.test);
-                            factors.solve(&mut values, system.end(side).start);
-                            waves[side].push(Wave { values, weight: mode.slope.im * 2.0 });
-                        }
-                    }
-                },
-            );
-        });
-        Ok(Self { modes, waves, log_determinant })
+        let sources: Vec<(usize, &Mode)> = (0..2).filter(|side| sides[*side]).flat_map(|side| open(&modes[side]).map(move |mode| (side, mode))).collect();
+        let damped: Vec<Complex> = energies.iter().map(|energy| Complex::new(*energy, damping)).collect();
+        let (mut waves, log_determinant) = match system.wide {
+            Some(wide) => wide.solve(system, &damped, &modes, &sources)?,
+            None => solve_banded(system, &damped, &modes, &sources),
+        };
+        let right = waves.split_off(sources.partition_point(|(side, _)| *side == 0));
+        Ok(Self { modes, waves: [waves, right], log_determinant })
     }
 
     /// Out of one side into the other.
@@ -147,7 +164,7 @@ impl Solved {
             for wave in &self.waves[from] {
                 let parts = mode.test.iter().zip(&wave.values[system.end(1 - from)]);
                 let amplitude = parts.fold(Batch::ZERO, |sum, (test, value)| sum + *test * *value);
-                total += amplitude.dot(&amplitude) * wave.weight * mode.slope.im * 2.0;
+                total += amplitude.dot(&amplitude) * wave.weight * mode.weight();
             }
         }
         total

@@ -12,6 +12,8 @@ pub const NODES: usize = 4;
 /// Singular values below this part of the whole are noise, and so are nodes below the second.
 const NOISE: f64 = 1e-8;
 const LEAST_NODE: f64 = 1e-6;
+/// The least that a node reflects of a wave, since a packet is not a single one.
+const BLUR: f64 = 0.05;
 
 /// The `γ` of `(1 + γ₃s) uₙ₋₁ = (γ₀ + γ₁s + γ₂s²) uₙ`, with `s = h²z`; eqs. 2.13-2.19. Nodes may repeat.
 pub fn coefficients(nodes: [f64; NODES]) -> [Complex; 4] {
@@ -45,8 +47,13 @@ pub fn fit(samples: &[Complex]) -> Option<[f64; NODES]> {
 
     let wave = |j: usize| (complex::abs(amplitudes[(j, 0)]), libm::tan(0.5 * complex::arg(roots[j])).abs());
     let mut waves: Vec<(f64, f64)> = (0..rank).map(wave).filter(|wave| wave.1 >= LEAST_NODE).collect();
-    waves.sort_by(|a, b| b.0.total_cmp(&a.0));
-    (!waves.is_empty()).then(|| std::array::from_fn(|j| waves[j % waves.len()].1))
+    // Each node goes to the wave that the earlier ones reflect most, so that faint noise takes none from the signal.
+    let mut nodes = [0.0; NODES];
+    for node in &mut nodes {
+        *node = waves.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        waves.iter_mut().for_each(|(left, t)| *left *= ((*t - *node) / (*t + *node)).abs().max(BLUR));
+    }
+    Some(nodes)
 }
 
 #[cfg(test)]

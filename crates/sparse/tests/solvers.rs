@@ -81,6 +81,8 @@ proptest! {
             prop_assert!(relative(MatrixRef::from_row_major_slice(&found, size, count), expected.as_ref()) < 1e-8);
         }
         if symmetry == Symmetry::Hermitian && size < 200 {
+            let logarithm: f64 = hermitian::eigenvalues(whole.as_ref()).iter().map(|value| value.abs().ln()).sum();
+            prop_assert!((factors.log_determinant() - logarithm).abs() < 1e-6);
             prop_assert_eq!(factors.counts.negative, hermitian::eigenvalues(whole.as_ref()).iter().filter(|value| **value < 0.0).count());
         }
     }

@@ -1,5 +1,5 @@
 /** The devices of Guo, Jiang, Lu and Yao, and of Jiang, Shao, Cai and Zhang, with the constants they print. */
-import type { HeterostructureProblem, Layer } from "../api.js";
+import { type DeviceProblem, doubleGateMosfet, type HeterostructureProblem, type Layer } from "../api.js";
 import { ELECTRON_MASS, VACUUM_PERMITTIVITY } from "./exact/units.js";
 import type { Lab } from "./paper.js";
 
@@ -77,3 +77,12 @@ export async function potentialErrors(
         .filter((_, i) => i % (finest / intervals) === 0),
     );
 }
+
+/** The MOSFET of Jiang et al. at its published voltages. The paper gives no sizes or materials, so these are ours. */
+export const mosfet29: DeviceProblem = doubleGateMosfet({
+  body: { mass: 0.25, permittivity: 11.7 },
+  workFunction: 4.32,
+  fermiLevel: 0,
+  bias: 0.4,
+  gateVoltage: 0.4,
+});

@@ -1,6 +1,7 @@
-/** The resistor in one dimension. Its potentials, densities and current are from an independent solver. */
+/** A resistor, whose potentials, densities and current are from an independent solver, and a double-gate MOSFET. */
+import type { DevicePoint } from "../api.js";
 import { notReproduced, published, reference } from "./checks.js";
-import { potentialErrors, steppedResistor } from "./devices.js";
+import { mosfet29, potentialErrors, steppedResistor } from "./devices.js";
 import { halvingOrders, l2Norm } from "./norms.js";
 import type { Findings, Lab, Paper } from "./paper.js";
 
@@ -61,11 +62,53 @@ async function* resistor({ run, attempt }: Lab): Findings {
   }
 }
 
-async function* mosfet(): Findings {
-  const reason =
-    "the paper gives no dimensions, doping, masses or work function, and the device is not run here.";
-  yield notReproduced("order of differences", { published: 1.9018, reason });
-  yield notReproduced("order of elements", { published: 1.9072, reason });
+/** The nodes of the coarsest grid within the silicon. */
+const BODY = { x: { from: 0, to: 28.8, points: 33 }, z: { from: 0, to: 3, points: 16 } };
+const SPACINGS = [
+  [0.9, 0.2],
+  [0.45, 0.1],
+  [0.15, 0.05],
+];
+
+async function* mosfet({ attempt, full }: Lab): Findings {
+  const coarsest: number[] = [];
+  for (const [scheme, printed] of [
+    ["negf-differences", 1.9018],
+    ["negf-elements", 1.9072],
+  ] as const) {
+    const solve = async (spacing: number[], space: "real" | "modes"): Promise<DevicePoint> => {
+      const result = await attempt({ ...mosfet29, probes: BODY, method: { scheme, spacing, space } });
+      if (result.warnings.some(({ code }) => code === "not-converged"))
+        throw new Error(`${scheme} did not converge`);
+      return result.points[0];
+    };
+    const [coarse, middle, fine] = await Promise.all(
+      SPACINGS.map((spacing, i) => solve(spacing, full || i === 0 ? "real" : "modes")),
+    );
+    const errors = [coarse, middle].map(({ profile }) =>
+      l2Norm(Array.from(profile.potential, (value, i) => value - fine.profile.potential[i])),
+    );
+    const [order] = halvingOrders(errors);
+    coarsest.push(errors[0]);
+    yield reference.within(`order of ${scheme}`, order, 2.05, 0.35);
+    yield notReproduced(`the digits of the order of ${scheme}`, {
+      published: printed,
+      actual: order,
+      reason: "the paper gives no dimensions, doping, masses or work function, so the device is ours.",
+    });
+    const [real, spacing] = full ? [middle, SPACINGS[1]] : [coarse, SPACINGS[0]];
+    yield reference.relative(
+      `current in mode space by ${scheme}, A/m`,
+      (await solve(spacing, "modes")).current,
+      real.current ?? 0,
+      0.01,
+    );
+  }
+  yield published.atMost(
+    "error of elements over that of differences (Fig. 15)",
+    coarsest[1] / coarsest[0],
+    1,
+  );
 }
 
 export const jiangShaoCaiZhang: Paper = {

@@ -10,8 +10,8 @@ export const ENERGY = "Energy (eV)";
 
 const MAX_LEVELS = 24;
 const PIXELS = { columns: 320, rows: 288 };
-/** The powers of ten between which the local density of states is shown. */
-const DECADES: [number, number] = [-3, 1];
+/** The powers of ten that a map of the local density of states spans. */
+const DECADES = 4;
 
 /** The ends and the height of a line at each contact's Fermi level. */
 export function fermiRules([left, right]: [number, number], bias: number, fermiLevel?: number): number[][] {
@@ -73,11 +73,12 @@ function resampler(
   };
 }
 
-/** The map lies over the positions of the line that is drawn on it. */
+/** The map lies over the positions of the line that is drawn on it. Its colours end at 10^`top`. */
 export function localDensityMap(
   map: Point["localDensityOfStates"],
   where: string,
   line: Line & { x: Float64Array },
+  top = 1,
 ): Figure[] {
   if (!map || new Set(map.energy).size < 3 || new Set(line.x).size < 3) return [];
   const image: Plot.RenderFunction = (...context) => {
@@ -85,19 +86,19 @@ export function localDensityMap(
     const rows = map.values.map((row) => overX((i) => row[i]));
     const values = new Float64Array(PIXELS.columns * PIXELS.rows);
     for (let column = 0; column < PIXELS.columns; column++) {
-      const levels = overEnergy((level) => Math.log10(Math.max(rows[level][column], 10 ** DECADES[0])));
+      const levels = overEnergy((level) => Math.log10(Math.max(rows[level][column], 10 ** (top - DECADES))));
       for (let row = 0; row < PIXELS.rows; row++) values[row * PIXELS.columns + column] = levels[row];
     }
     return rasterMark(
       { values, columns: PIXELS.columns },
-      { scheme: "viridis", domain: DECADES },
+      { scheme: "viridis", domain: [top - DECADES, top] },
     )(...context);
   };
   const edge = Array.from(line.x, (x, i) => [x, line.y[i]]).sort((a, b) => a[0] - b[0]);
   return [
     {
       title: `Local density of states at ${where}`,
-      caption: `From 1e−3 (dark) to 10 (bright) states per eV and nm, on a logarithmic scale. The line is the ${line.label}.`,
+      caption: `From ${short(10 ** (top - DECADES))} (dark) to ${10 ** top} (bright) states per eV and nm, on a logarithmic scale. The line is the ${line.label}.`,
       plot: {
         x: { label: POSITION, tickFormat: tick, domain: extent(line.x) },
         y: { label: ENERGY, tickFormat: tick, domain: extent(map.energy) },

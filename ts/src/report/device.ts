@@ -34,7 +34,7 @@ function findings({ points, fermiLevel, nodes, transistor }: DeviceResult): View
     ["Fermi level", fermiLevel !== undefined && `${short(fermiLevel)} eV`],
     ["Current", last.current !== undefined && `${short(last.current)} A/m at ${where(last)}`],
     ["Threshold", figures("thresholdVoltage", "V")],
-    ["Subthreshold swing", figures("subthresholdSwing", "mV/decade")],
+    ["Swing", figures("subthresholdSwing", "mV/decade")],
     ["DIBL", transistor?.dibl !== undefined && `${short(transistor.dibl)} mV/V`],
     [
       "Transmission",
@@ -165,11 +165,16 @@ function pointFigures(problem: DeviceProblem, result: DeviceResult, point: Point
           ]),
         ]
       : []),
-    ...localDensityMap(point.localDensityOfStates, at, {
-      x,
-      y: valleys[0].subbands[0],
-      label: "lowest subband of the first valley",
-    }),
+    ...localDensityMap(
+      point.localDensityOfStates,
+      at,
+      {
+        x,
+        y: valleys[0].subbands[0],
+        label: "lowest subband of the first valley",
+      },
+      2,
+    ),
   ];
 }
 

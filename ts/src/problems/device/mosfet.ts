@@ -20,7 +20,7 @@ const mosfetSchema = record({
   contactDoping: quantity(BOUNDS.doping).describe("By default 1e20.").optional(),
   channelDoping: quantity(BOUNDS.doping).describe("By default 0.").optional(),
   workFunction: quantity({ what: "a work function in eV", min: 0, max: 20 })
-    .describe("By default 4.4.")
+    .describe("By default 4.6, the middle of silicon's gap.")
     .optional(),
   body: record({ material: text.optional(), mass, valleys, permittivity, bandEdge })
     .describe("By default { material: Si }.")
@@ -44,7 +44,7 @@ export function doubleGateMosfet(options: MosfetOptions = {}): DeviceProblem {
     oxideThickness = 1,
     contactDoping = 1e20,
     channelDoping = 0,
-    workFunction = 4.4,
+    workFunction = 4.6,
     body = { material: "Si" },
     oxide = { material: "SiO2" },
     ...rest

@@ -1,7 +1,7 @@
 /** From a device to the engine's request: defaults, units, and the checks that span fields. */
 import type { DeviceFilling, DeviceGate, DeviceRequest, Piecewise } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
-import { answer, type Job, type Warning } from "../common.js";
+import { answer, type Job } from "../common.js";
 import { EV_PER_KELVIN, NM_PER_CM } from "../constants.js";
 import { checkSizes, DEFAULT_TEMPERATURE, localEnergies } from "../heterostructure/requests.js";
 import { BOUNDS } from "../heterostructure/schema.js";
@@ -149,15 +149,6 @@ export function prepareDevice(problem: DeviceProblem): Job<DeviceResult> {
     localDensityOfStates: request.localDensity ? 200 * (request.localDensity.length || 200) : 0,
   });
 
-  const rough = all.filter((_, i) =>
-    [parts[i].bandEdge, parts[i].doping, parts[i].mass, parts[i].permittivity].some((surface) =>
-      surface?.crosses.some(({ typical }) => typical.includes(false)),
-    ),
-  );
-  const warnings: Warning[] = rough.slice(0, 1).map(({ placed }) => ({
-    code: "slanted-edge",
-    message: `A profile of ${placed.label} has a jump or a kink along a slanted or curved line, which the grid cannot follow. Convergence is slow and uneven; smooth it, or build the shape from rectangles.`,
-  }));
   const swept = gates.find(({ voltage }) => voltage === null);
   const gateLength =
     swept && (swept.extent[0][1] - swept.extent[0][0] || swept.extent[1][1] - swept.extent[1][0]);
@@ -169,7 +160,6 @@ export function prepareDevice(problem: DeviceProblem): Job<DeviceResult> {
       assemble(request, answer(response, "device"), {
         method,
         backend,
-        warnings,
         grid: probes.grid,
         thresholdCurrent,
       }),

@@ -104,7 +104,6 @@ function failure(request: DeviceRequest, { settled, error }: WirePoint): Warning
 interface Context {
   method: ResolvedMethod;
   backend: BackendName;
-  warnings: Warning[];
   grid: Probes["grid"];
   thresholdCurrent?: number;
 }
@@ -112,7 +111,7 @@ interface Context {
 export function assemble(
   request: DeviceRequest,
   response: DeviceResponse,
-  { method, backend, warnings, grid, thresholdCurrent }: Context,
+  { method, backend, grid, thresholdCurrent }: Context,
 ): DeviceResult {
   const points = response.points.map((point, index) => toPoint(request, point, index));
   const place = (index: number): string => {
@@ -128,7 +127,6 @@ export function assemble(
     converged: points.every((point) => point.converged),
     error: points.reduce((worst, point) => Math.max(worst, point.error), 0),
     warnings: [
-      ...warnings,
       ...response.warnings,
       ...gatherWarnings(
         response.points.map((point) => failure(request, point)),
