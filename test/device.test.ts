@@ -162,7 +162,8 @@ onBothBackends("a device", ({ run, runDevice, attemptDevice, runLattice }) => {
     const { device, layered } = await line(barriers, { ...cold, bias: 0.1 });
     const [{ energy, width }] = layered.resonances;
     expect(width).toBeLessThan(1e-7);
-    const area = (Math.PI * width * Math.max(...layered.spectrum.transmission)) / 2;
+    const peak = Math.max(...layered.spectrum.transmission.filter((_, i) => Math.abs(layered.spectrum.energy[i] - energy) < width));
+    const area = (Math.PI * width * peak) / 2;
     expectRelative(
       device.points[0].current,
       1e9 * QUANTUM * area * (supply(0.25 - energy) - supply(0.15 - energy)),
