@@ -221,7 +221,13 @@ impl<'a> Rung<'a> {
         let height = stage.grid.axes[1].node_count();
         // Near a singular point a uniform grid is only of first order, and across a slanted edge no grid has an order.
         let uniform = matches!(stage.size, Size::Spacing(_)) && stage.setup.layout.has_corners();
-        let caution = if request.has_slanted_edge() { 10.0 } else if uniform { 2.0 } else { 1.0 };
+        let caution = if request.has_slanted_edge() {
+            10.0
+        } else if uniform {
+            2.0
+        } else {
+            1.0
+        };
         let pencil = &stage.pencils[0];
         let nodes: Vec<usize> = pencil.slices[pencil.body.clone()]
             .iter()

@@ -22,7 +22,7 @@ const GATE: f64 = 1.25;
 /// E-foldings after which nothing gets through.
 const OPAQUE: f64 = 400.0;
 /// Elements along each side of a part with a slanted edge.
-const SLANTED: f64 = 24.0;
+const SLANTED: f64 = 14.0;
 const MAX_NODES: f64 = 4e6;
 
 fn too_fine() -> Error {
@@ -107,7 +107,8 @@ fn widths(request: &Request, scales: &Scales, axis: usize, [from, to]: [f64; 2])
         0 => waves.max(decays[0].min(OPAQUE / (to - from))).max(2.0 / height),
         _ => waves.max(1.5 * PHASE / request.length(1)),
     };
-    let slanted = media.iter().filter(|medium| medium.part.has_slanted_edge()).map(|medium| medium.part.extent[axis]);
+    let slanted =
+        media.iter().filter(|medium| medium.part.has_slanted_edge()).map(|medium| medium.part.extent[axis]);
     let inside = slanted.map(|[from, to]| PHASE * SLANTED / (to - from)).fold(inside, f64::max);
     [inside, inside.max(decays[1])].map(|rate| PHASE / rate)
 }
@@ -123,15 +124,13 @@ fn follow(request: &Request, scales: &Scales, axis: usize) -> Option<Vec<f64>> {
             breaks: slice.breaks.iter().map(|end| end + origin).collect(),
             ..slice.clone()
         };
-        let slices: Vec<Piecewise> = (request
-            .parts
-            .iter()
-            .filter(|part| part.holds(axis, 0.5 * (pair[0] + pair[1]))))
-        .flat_map(|part| {
-            let slices = part.surfaces().flat_map(move |surface| surface.typical_slices(axis));
-            slices.map(move |slice| shifted(slice, [0.0, part.extent[1][0]][axis]))
-        })
-        .collect();
+        let slices: Vec<Piecewise> =
+            (request.parts.iter().filter(|part| part.holds(axis, 0.5 * (pair[0] + pair[1]))))
+                .flat_map(|part| {
+                    let slices = part.surfaces().flat_map(move |surface| surface.typical_slices(axis));
+                    slices.map(move |slice| shifted(slice, [0.0, part.extent[1][0]][axis]))
+                })
+                .collect();
         // A neighbour's detail reaches a little way in.
         let beside = |other: Option<&[f64; 2]>| {
             other.map_or(f64::INFINITY, |other| limits[index][1].min(2.0 * other[0]))
@@ -163,6 +162,12 @@ impl Layout {
 
     pub fn has_corners(&self) -> bool {
         !self.corners[0].is_empty()
+    }
+
+    /// From a stretch of `x` to the nearest corner of a wall.
+    pub fn clearance(&self, [from, to]: [f64; 2]) -> f64 {
+        let walls = self.corners[0].iter().filter(|corner| corner.1 == WALL);
+        extent(walls.map(|(x, _)| (from - x).max(x - to).max(0.0)))[0]
     }
 
     /// The mean width of the elements along each axis.

@@ -12,8 +12,6 @@ use crate::waves::{LANES, Solved};
 
 /// The share of the tolerance that leaving out modes may take.
 const SHARE: f64 = 0.25;
-/// Modes couple densely, and cost more than real space once their cube exceeds this times its width.
-const MAX_DENSE: usize = 250;
 /// The most listed energies that are tried.
 const MAX_LISTED: usize = 32;
 
@@ -68,7 +66,6 @@ pub fn choose(
 ) -> Result<(usize, f64)> {
     let (request, pencil) = (stage.setup.request, &stage.pencils[valley]);
     let all = pencil.widest();
-    let is_most = |modes: usize| 3 * modes > 2 * all || modes.pow(3) > MAX_DENSE * all;
     let subbands = Subbands::new(context, pencil, potential, all)?;
     let (supply, single) = (stage.setup.supply(valley, bias), System::new(context, pencil, &subbands, 1)?);
     let edges = single.outlets.each_ref().map(|outlet| outlet.thresholds[0]);
@@ -91,19 +88,21 @@ pub fn choose(
         .flat_map(|energies| energies.iter().rev().step_by(energies.len().div_ceil(MAX_LISTED)))
         .copied()
         .collect();
-    let measure = |modes: usize| {
-        signature(stage, &System::new(context, pencil, &subbands, modes)?, &carried, &listed, &filled)
-    };
+    let system = |modes: usize| System::new(context, pencil, &subbands, modes);
+    let measure = |modes: usize| signature(stage, &system(modes)?, &carried, &listed, &filled);
+    // Modes couple densely, so real space is the cheaper well before they are all there.
+    let real = system(0)?.work();
+    let is_most = |modes: usize| system(modes).map(|system| modes >= all || 2.0 * system.work() > real);
 
     let highest = request.energies.iter().flat_map(|energies| energies.iter()).copied().fold(top, f64::max);
     let mut modes = subbands.count_below(highest).max(stage.modes[valley]).clamp(1, all);
-    if given.is_none_or(|given| given >= all) && (given.is_some() || is_most(modes)) {
+    if given.is_none_or(|given| given >= all) && (given.is_some() || is_most(modes)?) {
         return Ok((all, 0.0));
     }
     let (mut found, mut error) = (measure(modes)?, 0.0);
     while modes < all {
         context.check()?;
-        if given.is_none() && is_most(modes) {
+        if given.is_none() && is_most(modes)? {
             return Ok((all, 0.0));
         }
         let more = measure(next(modes))?;

@@ -12,9 +12,13 @@ use linalg::real::{Metric, Real};
 
 use crate::breakdown;
 use crate::edge::Edge;
-use crate::request::{Method, Request};
+use crate::layout::Layout;
+use crate::request::Request;
 use crate::wedge::Wedge;
 use crate::wide::Wide;
+
+/// In heights: the distance from a corner at which a slice has twice the modes.
+const REACH: f64 = 0.4;
 
 #[derive(Clone, Copy, Default)]
 pub struct Entry {
@@ -30,6 +34,8 @@ pub struct Slice {
     /// For each unknown, its node along `z`.
     pub rows: Vec<usize>,
     pub metric: Metric,
+    /// Its modes over those of a slice far from any corner.
+    richness: f64,
     /// With earlier slices, and last with itself.
     pub blocks: Vec<(usize, Vec<Entry>)>,
 }
@@ -92,11 +98,12 @@ fn dense(size: usize, entries: &[Entry], value: impl Fn(&Entry) -> f64) -> Real 
 }
 
 impl Pencil {
-    pub fn new(request: &Request, method: &Method, grid: &Grid, valley: usize, spacing: f64) -> Result<Self> {
+    pub fn new(request: &Request, layout: &Layout, grid: &Grid, valley: usize, spacing: f64) -> Result<Self> {
         let mut rows = free_rows(request, grid);
         let ends = [rows[0].clone(), rows[rows.len() - 1].clone()];
-        let edges = [0, 1].map(|side| Edge::new(request, method, grid, valley, side, &ends[side]));
-        let wedges = [0, 1].map(|side| Wedge::new(request, method.scheme, grid, &edges[side], side, spacing));
+        let edges = [0, 1].map(|side| Edge::new(request, &request.method, grid, valley, side, &ends[side]));
+        let wedges =
+            [0, 1].map(|side| Wedge::new(request, request.method.scheme, grid, &edges[side], side, spacing));
         let [before, after] = wedges.each_ref().map(|wedge| wedge.as_ref().map_or(0, Wedge::slices));
         let body = before..before + rows.len();
         rows = [vec![ends[0].clone(); before], rows, vec![ends[1].clone(); after]].concat();
@@ -142,19 +149,30 @@ impl Pencil {
             edges[side].widen(wedge, &ends[side]);
         }
 
-        let slice = |(rows, entries): (Vec<usize>, BTreeMap<(usize, [usize; 2]), Entry>)| {
-            let entries: Vec<_> = entries.into_iter().collect();
-            let groups = entries.chunk_by(|a, b| a.0.0 == b.0.0);
-            let blocks: Vec<(usize, Vec<Entry>)> =
-                groups.map(|group| (group[0].0.0, group.iter().map(|entry| entry.1).collect())).collect();
-            let own = &blocks.last().ok_or_else(breakdown)?.1;
-            Ok(Slice {
-                metric: Metric::new(&dense(rows.len(), own, |entry| entry.overlap)).ok_or_else(breakdown)?,
-                rows,
-                blocks,
-            })
+        let [along, across] = &grid.axes;
+        let heights = across.weights();
+        // A corner stirs up every mode, and mode `l` of a height `H` fades within `H / πl` of it.
+        let richness = |slice: usize, rows: &[usize]| {
+            let Some(node) = body.contains(&slice).then(|| slice - before) else { return f64::INFINITY };
+            let ends = [node / along.degree, node.div_ceil(along.degree)].map(|end| along.ends[end]);
+            1.0 + REACH * rows.iter().map(|row| heights[*row]).sum::<f64>() / layout.clearance(ends)
         };
-        let slices = rows.into_iter().zip(blocks).map(slice).collect::<Result<_>>()?;
+        let slice =
+            |(index, (rows, entries)): (usize, (Vec<usize>, BTreeMap<(usize, [usize; 2]), Entry>))| {
+                let entries: Vec<_> = entries.into_iter().collect();
+                let groups = entries.chunk_by(|a, b| a.0.0 == b.0.0);
+                let blocks: Vec<(usize, Vec<Entry>)> =
+                    groups.map(|group| (group[0].0.0, group.iter().map(|entry| entry.1).collect())).collect();
+                let own = &blocks.last().ok_or_else(breakdown)?.1;
+                Ok(Slice {
+                    richness: richness(index, &rows),
+                    metric: Metric::new(&dense(rows.len(), own, |entry| entry.overlap))
+                        .ok_or_else(breakdown)?,
+                    rows,
+                    blocks,
+                })
+            };
+        let slices = rows.into_iter().zip(blocks).enumerate().map(slice).collect::<Result<_>>()?;
         Ok(Self { slices, body, edges, wide: OnceLock::new(), height: grid.axes[1].node_count() })
     }
 
@@ -189,6 +207,11 @@ impl Entry {
 }
 
 impl Slice {
+    /// If slices far from any corner have `modes`.
+    pub fn modes(&self, modes: usize) -> usize {
+        ((modes as f64 * self.richness) as usize).min(self.rows.len())
+    }
+
     pub fn own(&self) -> &[Entry] {
         &self.blocks[self.blocks.len() - 1].1
     }

@@ -138,7 +138,9 @@ impl Part {
     }
 
     pub fn surfaces(&self) -> impl Iterator<Item = &Surface> {
-        [Some(&self.band_edge), Some(&self.doping), self.mass.as_ref(), self.permittivity.as_ref()].into_iter().flatten()
+        [Some(&self.band_edge), Some(&self.doping), self.mass.as_ref(), self.permittivity.as_ref()]
+            .into_iter()
+            .flatten()
     }
 
     /// A jump or a kink that follows neither axis.

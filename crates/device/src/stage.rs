@@ -69,7 +69,7 @@ impl<'a> Stage<'a> {
             Size::Spacing([spacing, _]) => (spacing, (8.0 * spacing / setup.layout.widths()[0]).min(3.0)),
         };
         let pencils = context.map(request.valleys.len(), |valley| {
-            Pencil::new(request, &request.method, &grid, valley, spacing)
+            Pencil::new(request, &setup.layout, &grid, valley, spacing)
         })?;
         // A current under a barrier changes e-fold with each k_BT, so the density needs more digits than it does.
         let accuracy = (0.01 * request.tolerance).clamp(1e-13, 1e-4);

@@ -16,14 +16,14 @@ pub struct Subbands {
 }
 
 impl Subbands {
-    /// With at most `modes` vectors in each slice; none for real space.
+    /// With the vectors for this many `modes`; none for real space.
     pub fn new(context: &Context, pencil: &Pencil, potential: &[f64], modes: usize) -> Result<Self> {
         let potential = pencil.gather(potential);
         let work = 20 * pencil.slices[0].rows.len().pow(3);
         let found = context.map_chunks(pencil.slices.len(), work, |chunk| {
             let slices = pencil.slices[chunk.clone()].iter().zip(&potential[chunk]);
             let solved = slices.map(|(slice, potential)| {
-                slice.metric.eigen(slice.transverse(potential), modes.min(slice.rows.len()))
+                slice.metric.eigen(slice.transverse(potential), slice.modes(modes))
             });
             solved.collect::<Option<Vec<_>>>().ok_or_else(breakdown)
         })?;

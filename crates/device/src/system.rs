@@ -38,11 +38,9 @@ pub struct System<'a> {
 impl<'a> System<'a> {
     /// `modes` is at most what the subbands have, and 0 for real space.
     pub fn new(context: &Context<'a>, pencil: &'a Pencil, subbands: &Subbands, modes: usize) -> Result<Self> {
-        let bases: Vec<Real> = subbands
-            .vectors
-            .iter()
-            .map(|vectors| vectors.subcols(0, modes.min(vectors.ncols())).to_owned())
-            .collect();
+        let slices = subbands.vectors.iter().zip(&pencil.slices).filter(|_| modes > 0);
+        let bases: Vec<Real> =
+            slices.map(|(vectors, slice)| vectors.subcols(0, slice.modes(modes)).to_owned()).collect();
         let (mut starts, mut firsts) = (vec![0], Vec::new());
         for (index, slice) in pencil.slices.iter().enumerate() {
             let (start, size) = (starts[index], bases.get(index).map_or(slice.rows.len(), Real::ncols));
@@ -61,7 +59,12 @@ impl<'a> System<'a> {
             }
         }
         let shape = Shape::new(firsts);
-        let choose = || pencil.wide.get_or_init(|| Wide::new(&context.parallel_if(false), pencil, &starts, &shape)).as_ref();
+        let choose = || {
+            pencil
+                .wide
+                .get_or_init(|| Wide::new(&context.parallel_if(false), pencil, &starts, &shape))
+                .as_ref()
+        };
         let wide = if bases.is_empty() { choose() } else { None };
         let factors = wide.map_or((shape.entries() * BYTES) as f64, Wide::memory);
         context.reserve(16.0 * shape.entries() as f64 + factors * context.threads as f64)?;

@@ -116,7 +116,12 @@ fn factor<'a>(
 }
 
 /// The wave of each source, which is a side and a mode of it, and `ln |det|`.
-fn solve_banded(system: &System, energies: &[Complex], modes: &[Vec<Mode>; 2], sources: &[(usize, &Mode)]) -> (Vec<Wave>, Reals) {
+fn solve_banded(
+    system: &System,
+    energies: &[Complex],
+    modes: &[Vec<Mode>; 2],
+    sources: &[(usize, &Mode)],
+) -> (Vec<Wave>, Reals) {
     let (size, mut waves, mut logs) = (system.shape.size(), Vec::new(), Reals::ZERO);
     with_room(|room| {
         vectorized(
@@ -147,7 +152,10 @@ impl Solved {
     pub fn new(system: &System, energies: &[f64], damping: f64, sides: [bool; 2]) -> Result<Self> {
         let real: Vec<Complex> = energies.iter().map(Complex::from).collect();
         let modes = [modes(&system.outlets[0], &real)?, modes(&system.outlets[1], &real)?];
-        let sources: Vec<(usize, &Mode)> = (0..2).filter(|side| sides[*side]).flat_map(|side| open(&modes[side]).map(move |mode| (side, mode))).collect();
+        let sources: Vec<(usize, &Mode)> = (0..2)
+            .filter(|side| sides[*side])
+            .flat_map(|side| open(&modes[side]).map(move |mode| (side, mode)))
+            .collect();
         let damped: Vec<Complex> = energies.iter().map(|energy| Complex::new(*energy, damping)).collect();
         let (mut waves, log_determinant) = match system.wide {
             Some(wide) => wide.solve(system, &damped, &modes, &sources)?,

@@ -23,15 +23,30 @@ impl Wide {
         let (mut places, ends) = (Vec::new(), [0, pencil.slices.len() - 1]);
         for (i, slice) in pencil.slices.iter().enumerate() {
             for (j, entries) in slice.blocks.iter().filter(|(j, _)| *j < i || !ends.contains(&i)) {
-                places.extend(entries.iter().map(|entry| [starts[i] + entry.places[0], starts[*j] + entry.places[1]]));
+                places.extend(
+                    entries.iter().map(|entry| [starts[i] + entry.places[0], starts[*j] + entry.places[1]]),
+                );
             }
         }
         // The blocks of the outlets are full, and come last.
         for unknowns in ends.map(|slice| starts[slice]..starts[slice + 1]) {
-            places.extend(unknowns.clone().flat_map(|row| (unknowns.start..=row).map(move |column| [row, column])));
+            places.extend(
+                unknowns.clone().flat_map(|row| (unknowns.start..=row).map(move |column| [row, column])),
+            );
         }
-        let places = places.into_iter().filter(|[row, column]| column <= row).map(|place| place.map(|index| index as u32)).collect();
-        let wide = Self(Analysis::new(context, Pattern { size: shape.size(), symmetry: Symmetry::Symmetric, places }, &[]).ok()?);
+        let places = places
+            .into_iter()
+            .filter(|[row, column]| column <= row)
+            .map(|place| place.map(|index| index as u32))
+            .collect();
+        let wide = Self(
+            Analysis::new(
+                context,
+                Pattern { size: shape.size(), symmetry: Symmetry::Symmetric, places },
+                &[],
+            )
+            .ok()?,
+        );
         (wide.work() < shape.work()).then_some(wide)
     }
 
@@ -44,9 +59,18 @@ impl Wide {
     }
 
     /// The wave of each source, which is a side and a mode of it, and `ln |det|`.
-    pub fn solve(&self, system: &System, energies: &[Complex], modes: &[Vec<Mode>; 2], sources: &[(usize, &Mode)]) -> Result<(Vec<Wave>, Reals)> {
+    pub fn solve(
+        &self,
+        system: &System,
+        energies: &[Complex],
+        modes: &[Vec<Mode>; 2],
+        sources: &[(usize, &Mode)],
+    ) -> Result<(Vec<Wave>, Reals)> {
         let (size, count, context) = (system.shape.size(), sources.len(), system.context.parallel_if(false));
-        let mut waves: Vec<Wave> = sources.iter().map(|(_, mode)| Wave { values: vec![Batch::ZERO; size], weight: mode.weight() }).collect();
+        let mut waves: Vec<Wave> = sources
+            .iter()
+            .map(|(_, mode)| Wave { values: vec![Batch::ZERO; size], weight: mode.weight() })
+            .collect();
         let mut logs = Reals::ZERO;
         for (lane, energy) in energies.iter().enumerate() {
             let entry = |place: &[u32; 2]| {
@@ -54,14 +78,22 @@ impl Wide {
                 let (place, side) = (system.shape.place(row, column), usize::from(row >= system.end(0).end));
                 let own = energy * system.overlap[place] - system.energy[place];
                 let Some(first) = column.checked_sub(system.end(side).start) else { return own };
-                let term = |mode: &Mode| mode.slope.get(lane) * mode.test[first].get(lane) * mode.test[first + row - column].get(lane);
+                let term = |mode: &Mode| {
+                    mode.slope.get(lane)
+                        * mode.test[first].get(lane)
+                        * mode.test[first + row - column].get(lane)
+                };
                 own + modes[side].iter().map(term).sum::<Complex>()
             };
             let values: Vec<Complex> = self.0.pattern.places.iter().map(entry).collect();
-            let factors = self.0.factor(&context, &values, Options { allow_singular: true, ..Options::default() })?;
+            let factors =
+                self.0.factor(&context, &values, Options { allow_singular: true, ..Options::default() })?;
             let mut sides = vec![Complex::ZERO; size * count];
             for (column, (side, mode)) in sources.iter().enumerate() {
-                system.end(*side).zip(&mode.test).for_each(|(row, test)| sides[row * count + column] = test.get(lane));
+                system
+                    .end(*side)
+                    .zip(&mode.test)
+                    .for_each(|(row, test)| sides[row * count + column] = test.get(lane));
             }
             let solution = if count > 0 { factors.solve(&context, &sides, count)? } else { sides };
             for (index, value) in solution.iter().enumerate() {

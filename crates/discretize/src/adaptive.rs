@@ -60,12 +60,12 @@ impl Nodes {
         Self { points, weights, differences }
     }
 
-    /// How far values at the nodes are from a polynomial of degree 12: two null rules, which never vanish together.
+    /// How far values at the nodes are from a polynomial of degree 8, by four null rules, which a singularity cannot all escape.
     pub fn roughness(values: &[f64]) -> f64 {
         let rule = |power: i32| {
             (0..NODES).map(|node| values[node] * reference(node)[2] * reference(node)[0].powi(power)).sum()
         };
-        libm::hypot(rule(0), rule(1))
+        [0, 1, 4, 5].map(rule).into_iter().fold(0.0, libm::hypot)
     }
 }
 
@@ -166,7 +166,7 @@ mod tests {
         for place in (0..=10_000).map(|step| f64::from(step) / 1e4 + 1e-9) {
             assert!(Nodes::roughness(&points.map(|x| (x - place).abs().ln())) > 3e-3, "{place}");
         }
-        assert!(Nodes::roughness(&points.map(|x| (x + 0.5).ln())) < 1e-7);
+        assert!(Nodes::roughness(&points.map(|x| (x + 0.5).ln())) < 1e-6);
     }
 
     #[test]

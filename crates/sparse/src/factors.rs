@@ -56,12 +56,18 @@ pub struct Factors<'a, T> {
 impl<T: Number> Factors<'_, T> {
     /// `ln |det A|` of a symmetric or Hermitian matrix.
     pub fn log_determinant(&self) -> f64 {
-        let mut inverses = self.panels.iter().flat_map(|(panel, _)| &panel.inverses).map(|row| row.map(Into::<Complex>::into));
+        let mut inverses = self
+            .panels
+            .iter()
+            .flat_map(|(panel, _)| &panel.inverses)
+            .map(|row| row.map(Into::<Complex>::into));
         let mut sum = 0.0;
         while let Some([diagonal, below]) = inverses.next() {
-            let mirrored = if self.analysis.pattern.symmetry == Symmetry::Hermitian { below.conj() } else { below };
+            let mirrored =
+                if self.analysis.pattern.symmetry == Symmetry::Hermitian { below.conj() } else { below };
             let partner = if below == Complex::ZERO { None } else { inverses.next() };
-            sum -= 0.5 * partner.map_or(diagonal, |[other, _]| diagonal * other - below * mirrored).norm_sqr().ln();
+            sum -= 0.5
+                * partner.map_or(diagonal, |[other, _]| diagonal * other - below * mirrored).norm_sqr().ln();
         }
         sum
     }
