@@ -30,6 +30,9 @@ pub struct Entry {
     pub overlap: f64,
 }
 
+/// The entries of a slice, by the other slice and their places.
+type Row = BTreeMap<(usize, [usize; 2]), Entry>;
+
 pub struct Slice {
     /// For each unknown, its node along `z`.
     pub rows: Vec<usize>,
@@ -108,7 +111,7 @@ impl Pencil {
         let body = before..before + rows.len();
         rows = [vec![ends[0].clone(); before], rows, vec![ends[1].clone(); after]].concat();
 
-        let mut blocks = vec![BTreeMap::<(usize, [usize; 2]), Entry>::new(); rows.len()];
+        let mut blocks = vec![Row::new(); rows.len()];
         let mut add = |[i, a]: [usize; 2], [j, b]: [usize; 2], term: Term, value: f64, band_edge: f64| {
             let (true, Ok(row), Ok(column)) = (j <= i, rows[i].binary_search(&a), rows[j].binary_search(&b))
             else {
@@ -157,21 +160,19 @@ impl Pencil {
             let ends = [node / along.degree, node.div_ceil(along.degree)].map(|end| along.ends[end]);
             1.0 + REACH * rows.iter().map(|row| heights[*row]).sum::<f64>() / layout.clearance(ends)
         };
-        let slice =
-            |(index, (rows, entries)): (usize, (Vec<usize>, BTreeMap<(usize, [usize; 2]), Entry>))| {
-                let entries: Vec<_> = entries.into_iter().collect();
-                let groups = entries.chunk_by(|a, b| a.0.0 == b.0.0);
-                let blocks: Vec<(usize, Vec<Entry>)> =
-                    groups.map(|group| (group[0].0.0, group.iter().map(|entry| entry.1).collect())).collect();
-                let own = &blocks.last().ok_or_else(breakdown)?.1;
-                Ok(Slice {
-                    richness: richness(index, &rows),
-                    metric: Metric::new(&dense(rows.len(), own, |entry| entry.overlap))
-                        .ok_or_else(breakdown)?,
-                    rows,
-                    blocks,
-                })
-            };
+        let slice = |(index, (rows, entries)): (usize, (Vec<usize>, Row))| {
+            let entries: Vec<_> = entries.into_iter().collect();
+            let groups = entries.chunk_by(|a, b| a.0.0 == b.0.0);
+            let blocks: Vec<(usize, Vec<Entry>)> =
+                groups.map(|group| (group[0].0.0, group.iter().map(|entry| entry.1).collect())).collect();
+            let own = &blocks.last().ok_or_else(breakdown)?.1;
+            Ok(Slice {
+                richness: richness(index, &rows),
+                metric: Metric::new(&dense(rows.len(), own, |entry| entry.overlap)).ok_or_else(breakdown)?,
+                rows,
+                blocks,
+            })
+        };
         let slices = rows.into_iter().zip(blocks).enumerate().map(slice).collect::<Result<_>>()?;
         Ok(Self { slices, body, edges, wide: OnceLock::new(), height: grid.axes[1].node_count() })
     }

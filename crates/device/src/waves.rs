@@ -234,13 +234,11 @@ impl Solved {
                     for Wave { values, weight } in &self.waves[from] {
                         for row in system.unknowns(i) {
                             let mut pull = Batch::ZERO;
-                            for column in
-                                system.unknowns(j).start.max(system.shape.first(row))..system.unknowns(j).end
-                            {
+                            let first = system.unknowns(j).start.max(system.shape.first(row));
+                            for (column, value) in (first..system.unknowns(j).end).zip(&values[first..]) {
                                 let place = system.shape.place(row, column);
                                 let entry = energies * system.overlap[place] - system.energy[place];
-                                pull = pull
-                                    + Batch { re: values[column].re * entry, im: values[column].im * entry };
+                                pull = pull + Batch { re: value.re * entry, im: value.im * entry };
                                 keep_iterations_apart();
                             }
                             sum += (pull.re * values[row].im - pull.im * values[row].re) * *weight;

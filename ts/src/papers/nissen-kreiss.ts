@@ -222,7 +222,9 @@ async function* convergence(lab: Lab): Findings {
       early.push(errors[1]);
       late.push(maxNorm(errors));
     }
-    yield published.within(`Fig. 5, order of scheme ${order}`, halvingOrders(interior)[1], order, 0.1);
+    // Differences leave out the error of the time step, which all three grids share.
+    const [spatial] = halvingOrders([interior[0] - interior[1], interior[1] - interior[2]]);
+    yield published.within(`Fig. 5, order of scheme ${order}`, spatial, order, 0.1);
     yield order === 2
       ? published.within("Fig. 4, order of the reflection of scheme 2", halvingOrders(early)[1], 2, 0.25)
       : reference.atMost("Fig. 4, reflection of scheme 4", early[2], 1e-12);
