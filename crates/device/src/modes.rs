@@ -5,6 +5,7 @@ use linalg::max_norm;
 
 use crate::current::change;
 use crate::density::padded;
+use crate::request::Drive;
 use crate::stage::Stage;
 use crate::subbands::Subbands;
 use crate::system::System;
@@ -13,7 +14,7 @@ use crate::waves::{LANES, Solved};
 /// The share of the tolerance that leaving out modes may take.
 const SHARE: f64 = 0.25;
 /// The most listed energies that are tried.
-const MAX_LISTED: usize = 32;
+const MAX_LISTED: usize = 1024;
 
 /// Results that should not depend on the modes: each group is compared as a whole.
 fn signature(
@@ -56,7 +57,7 @@ fn next(modes: usize) -> usize {
 }
 
 /// The number of modes, which may be given, and the relative error that it leaves. The search starts from the stage's.
-pub fn choose(
+fn choose(
     context: &Context,
     stage: &Stage,
     valley: usize,
@@ -118,4 +119,36 @@ pub fn choose(
         Some(given) => Ok((given.min(all), error)),
         None => Ok((modes, error)),
     }
+}
+
+/// Sets the stage's modes from potentials at a few points, and returns the error that they leave.
+pub fn count(
+    context: &Context,
+    stage: &mut Stage,
+    trials: &[(Drive, Vec<f64>)],
+    pinned: bool,
+) -> Result<f64> {
+    let method = &stage.setup.request.method;
+    if method.real_space {
+        return Ok(0.0);
+    }
+    let valleys = stage.pencils.len();
+    let found = context.map(valleys * trials.len(), |task| {
+        let (valley, (drive, potential)) = (task / trials.len(), &trials[task % trials.len()]);
+        choose(
+            context,
+            stage,
+            valley,
+            drive.bias,
+            potential,
+            method.modes.as_ref().filter(|_| pinned).map(|modes| modes[valley]),
+        )
+    })?;
+    stage.modes = found
+        .chunks(trials.len())
+        .map(|valley| valley.iter().map(|trial| trial.0).max().unwrap_or(1))
+        .collect();
+    // A point that needs fewer modes than it gets has less error than the others.
+    let binding = |task: usize| found[task].0 == stage.modes[task / trials.len()];
+    Ok(max_norm((0..found.len()).filter(|task| binding(*task)).map(|task| found[task].1)))
 }

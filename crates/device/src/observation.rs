@@ -8,10 +8,10 @@ use linalg::{dot, extent, max_norm};
 
 use crate::current::{self, change};
 use crate::density::Quadrature;
-use crate::ladder::State;
 use crate::request::Drive;
 use crate::response::{LocalDensity, Point, ValleyPoint};
 use crate::stage::Stage;
+use crate::state::State;
 use crate::subbands::Subbands;
 use crate::system::System;
 use crate::waves::{LANES, Reals, Solved};
