@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { withLinkedFiles } from "../ts/src/cli/linked-files.js";
+import { linkerFor } from "../ts/src/cli/linked-files.js";
 import { readGmsh } from "../ts/src/io/gmsh/read.js";
 import { toJson } from "../ts/src/io/result-files.js";
 import { meshSchema } from "../ts/src/problems/frequency/mesh-data.js";
@@ -218,7 +218,7 @@ describe("the schema", () => {
 
 test("a problem file names its mesh relative to itself", async () => {
   const { folder } = workspace({ "a.msh": binary, "cut.msh": current.slice(0, -30) });
-  const linked = (mesh: unknown) => withLinkedFiles({ title: "A", mesh }, join(folder, "problem.yaml"));
+  const linked = (mesh: unknown) => linkerFor(join(folder, "problem.yaml"))({ title: "A", mesh });
   expect(plain(await linked("a.msh"))).toEqual({ title: "A", mesh: SQUARE });
   expect(await linked(SQUARE)).toEqual({ title: "A", mesh: SQUARE });
   await expect(linked("b.msh")).rejects.toThrow("mesh: b.msh: there is no such file");
