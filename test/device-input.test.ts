@@ -129,7 +129,9 @@ test("a grid too coarse for the waves and an edge that no grid follows each get 
     await codes({ ...strip, energies: 2, method: { scheme: "negf-differences", spacing: 1 } }),
   ).toContain("coarse-grid");
   // No coarser grid exists to compare this one with.
-  expect(await codes({ ...strip, method: { scheme: "negf-differences", spacing: 100 } })).toContain("tolerance-not-met");
+  expect(await codes({ ...strip, method: { scheme: "negf-differences", spacing: 100 } })).toContain(
+    "tolerance-not-met",
+  );
   expect(
     await codes({ ...region({ bandEdge: "0.3*step(1 - (x - 3)^2 - (z - 2)^2)" }), method: { degree: 3 } }),
   ).toContain("slanted-edge");

@@ -162,7 +162,11 @@ onBothBackends("a device", ({ run, runDevice, attemptDevice, runLattice }) => {
     const { device, layered } = await line(barriers, { ...cold, bias: 0.1 });
     const [{ energy, width }] = layered.resonances;
     expect(width).toBeLessThan(1e-7);
-    const peak = Math.max(...layered.spectrum.transmission.filter((_, i) => Math.abs(layered.spectrum.energy[i] - energy) < width));
+    const peak = Math.max(
+      ...layered.spectrum.transmission.filter(
+        (_, i) => Math.abs(layered.spectrum.energy[i] - energy) < width,
+      ),
+    );
     const area = (Math.PI * width * peak) / 2;
     expectRelative(
       device.points[0].current,
