@@ -116,3 +116,18 @@ test("the JSON Schema accepts problems and rejects mistakes", () => {
   ])
     expect(valid(problem)).toBe(false);
 });
+
+test("a formula that comes again is judged by its new place and its new bounds", async () => {
+  const edge = async (thickness: number) =>
+    (
+      await solve({
+        ...base,
+        layers: [{ thickness, mass: 0.1, bandEdge: "0.1 - x/60" }],
+        probes: thickness,
+      } as never)
+    ).points[0].profile.bandEdge[0];
+  for (const thickness of [3, 12, 3]) expectRelative(await edge(thickness), 0.1 - thickness / 60, 1e-12);
+  await expect(
+    solve({ ...base, layers: [{ thickness: 12, mass: "0.1 - x/60" }] } as never),
+  ).rejects.toMatchObject({ field: "layers[0].mass" });
+});

@@ -4,8 +4,9 @@
  */
 import type { Piecewise } from "../backend/wire.js";
 import { invalid } from "../errors.js";
+import { Recent } from "../recent.js";
 import { endSlope, evaluate, interpolate, POINTS, TERMS } from "./chebyshev.js";
-import type { Curve } from "./profile.js";
+import { type Curve, formulaSources } from "./profile.js";
 
 interface Effort {
   /** Every series is checked against a scan this fine, so that it misses no spike. */
@@ -15,6 +16,8 @@ interface Effort {
 
 export const SCAN_SPACING = 0.04;
 const LAYER_EFFORT: Effort = { scanSpacing: SCAN_SPACING, maxPieces: 5000 };
+/** Scanning a formula can cost as much as a solve, and a sweep or a slider brings the same ones again. */
+const fitted = new Recent<Piece[]>(32);
 const SCAN_POINTS = { min: 32, max: 16_384 };
 
 /** Halving ends here, relative to the distance from the origin: the piece holds a jump. */
@@ -98,8 +101,13 @@ function fit(curve: Curve, start: number, end: number, { scanSpacing, maxPieces 
 }
 
 export function approximate(curve: Curve, effort = LAYER_EFFORT): Piece[] {
+  const source = formulaSources.get(curve.at);
   const spans = curve.knots.slice(1).map((to, i) => [curve.knots[i], to]);
-  return spans.flatMap(([from, to]) => (curve.linear ? line(curve, from, to) : fit(curve, from, to, effort)));
+  const make = (): Piece[] =>
+    spans.flatMap(([from, to]) => (curve.linear ? line(curve, from, to) : fit(curve, from, to, effort)));
+  return source === undefined
+    ? make()
+    : fitted.get(JSON.stringify([source, curve.knots, curve.linear, effort]), make);
 }
 
 /** Rising positions at which consecutive pieces have a jump or a kink. */

@@ -117,6 +117,9 @@ export function checked(
   };
 }
 
+/** For the `at` of a formula, all that its values and its faults depend on. */
+export const formulaSources = new WeakMap<Curve["at"], string>();
+
 /** `bounds` are enforced wherever a formula or function is evaluated. */
 export function curve<Variable extends string = "x">(
   value: Profile<Variable>,
@@ -136,7 +139,9 @@ export function curve<Variable extends string = "x">(
     typeof value === "string"
       ? evaluator(parseFormula(value, [variable], field), variable)
       : (x: number) => value(x);
-  return { field, variable, at: checked(evaluate, bounds, field, [variable]), knots: span, linear: false };
+  const at = checked(evaluate, bounds, field, [variable]);
+  if (typeof value === "string") formulaSources.set(at, JSON.stringify([value, variable, bounds]));
+  return { field, variable, at, knots: span, linear: false };
 }
 
 /** Rising, without repeats. */
