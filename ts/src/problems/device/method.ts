@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { DeviceMethod } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import { choice, count, expecting, list, quantity, record } from "../fields.js";
+import { methodSchema as layeredMethod } from "../heterostructure/method.js";
 
 const DEFAULT_MAX_ITERATIONS = 200;
 const SCHEMES = {
@@ -37,9 +38,7 @@ export const methodSchema = record({
     )
     .describe("Of each cross section.")
     .optional(),
-  maxIterations: count("a number of iterations", 1, 100_000)
-    .describe("For one self-consistent solve.")
-    .optional(),
+  maxIterations: layeredMethod.shape.maxIterations,
 });
 
 export type Method = z.infer<typeof methodSchema>;

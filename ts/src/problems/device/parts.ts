@@ -25,6 +25,7 @@ export class Filling {
   /** Nothing if one mass serves every direction and valley. */
   readonly valleys?: readonly Valley[];
   readonly #given: Region;
+  readonly #sheets: Partial<Record<Quantity, Sheet>> = {};
   readonly #fromMaterial?: (name: keyof Properties) => Sheet;
 
   constructor(given: Region, placed: Placed, conducts: boolean, temperature: number) {
@@ -54,6 +55,11 @@ export class Filling {
   }
 
   sheet(name: Quantity): Sheet {
+    this.#sheets[name] ??= this.#read(name);
+    return this.#sheets[name];
+  }
+
+  #read(name: Quantity): Sheet {
     const [{ field, extent }, given] = [this.placed, name === "mass" && this.valleys ? 1 : this.#given[name]];
     if (given === undefined && name !== "doping" && this.#fromMaterial) return this.#fromMaterial(name);
     if (given === undefined && (name === "mass" || name === "permittivity"))

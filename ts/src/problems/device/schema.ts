@@ -7,9 +7,9 @@ import { methodSchema } from "./method.js";
 import { planeProfile } from "./profiles.js";
 
 const POSITION: Bounds = { what: "a position in nm", min: -1e7, max: 1e7 };
-export const VOLTAGE: Bounds = { what: "a voltage in V", min: -1000, max: 1000 };
+const VOLTAGE: Bounds = { what: "a voltage in V", min: -1000, max: 1000 };
 const MAX_PARTS = 1000;
-export const MAX_VALLEYS = 12;
+const MAX_VALLEYS = 12;
 
 const pair = (what: string): z.ZodReadonly<z.ZodArray<z.ZodNumber>> => list(quantity(POSITION), what, 2, 2);
 const span = pair("positions, [from, to]").describe("[from, to], in nm.");
