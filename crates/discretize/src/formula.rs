@@ -1,4 +1,4 @@
-//! Real formulas in a position and a time or a second coordinate, as parsed by the TypeScript side.
+//! Real formulas in a position and a time or further coordinates, as parsed by the TypeScript side.
 
 use serde::Deserialize;
 use ts_rs::TS;
@@ -12,6 +12,8 @@ pub enum Step {
     Number(f64),
     Position,
     Time,
+    /// On a grid: y or z, as the axis 1 or 2.
+    Coordinate(usize),
     /// Replaces its arguments with its value.
     Apply(Operation),
 }
@@ -27,7 +29,11 @@ macro_rules! operations {
         }
 
         impl Operation {
-            fn apply(self, stack: &mut Vec<Vec<f64>>) {
+            pub(crate) fn arguments(self) -> usize {
+                if matches!(self, $(Self::$unary)|*) { 1 } else { 2 }
+            }
+
+            pub(crate) fn apply(self, stack: &mut Vec<Vec<f64>>) {
                 let mut last = stack.pop().unwrap_or_default();
                 match self {
                     $(Self::$unary => last.iter_mut().for_each(|value| *value = (|$a: f64| $one)(*value)),)*
@@ -88,7 +94,7 @@ fn run(
         match step {
             Step::Number(value) => stack.push(vec![*value]),
             Step::Position => stack.push(positions.to_vec()),
-            Step::Time => stack.push(times.to_vec()),
+            Step::Time | Step::Coordinate(_) => stack.push(times.to_vec()),
             Step::Apply(operation) => apply(*operation, &mut stack),
         }
     }

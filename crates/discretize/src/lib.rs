@@ -13,6 +13,7 @@ pub mod mesh;
 pub mod piecewise;
 pub mod runge_kutta;
 pub mod surface;
+pub mod tensor;
 pub mod uniform;
 
 pub use elements::Elements;

@@ -28,6 +28,13 @@ pub enum Request {
     WavepacketStream(dynamics::packet::Request),
     #[cfg(feature = "waves")]
     NextFrame,
+    #[cfg(feature = "tensor")]
+    BoxPacket(tensor::Request),
+    /// Likewise, with `NextBoxFrame`.
+    #[cfg(feature = "tensor")]
+    BoxPacketStream(tensor::Request),
+    #[cfg(feature = "tensor")]
+    NextBoxFrame,
     #[cfg(feature = "waves")]
     Beam(dynamics::beam::Request),
     #[cfg(feature = "waves")]
@@ -53,6 +60,8 @@ pub enum Response {
     Device(device::Response),
     #[cfg(feature = "waves")]
     Wavepacket(dynamics::packet::Response),
+    #[cfg(feature = "tensor")]
+    BoxPacket(tensor::Response),
     #[cfg(feature = "waves")]
     Beam(dynamics::beam::Response),
     #[cfg(feature = "waves")]
@@ -85,6 +94,8 @@ fn internal(message: impl ToString) -> Error {
 pub struct Session {
     #[cfg(feature = "waves")]
     stream: Option<dynamics::packet::Stream>,
+    #[cfg(feature = "tensor")]
+    box_stream: Option<tensor::Stream>,
 }
 
 impl Session {
@@ -97,9 +108,19 @@ impl Session {
         Ok(Response::Wavepacket(response))
     }
 
+    #[cfg(feature = "tensor")]
+    fn advance_box(&mut self, context: &Context, stream: Option<tensor::Stream>) -> Result<Response> {
+        let mut stream = stream.ok_or_else(|| internal("no stream is open"))?;
+        let response = context.pooled(|| stream.advance(context))?;
+        self.box_stream = Some(stream);
+        Ok(Response::BoxPacket(response))
+    }
+
     fn dispatch(&mut self, context: &Context, request: &[u8]) -> Result<Response> {
         #[cfg(feature = "waves")]
         let open = self.stream.take();
+        #[cfg(feature = "tensor")]
+        let open_box = self.box_stream.take();
         match rmp_serde::from_slice(request).map_err(internal)? {
             #[cfg(feature = "layered")]
             Request::Heterostructure(request) => {
@@ -119,6 +140,16 @@ impl Session {
             }
             #[cfg(feature = "waves")]
             Request::NextFrame => self.advance(context, open),
+            #[cfg(feature = "tensor")]
+            Request::BoxPacket(request) => {
+                context.pooled(|| tensor::solve(context, request)).map(Response::BoxPacket)
+            }
+            #[cfg(feature = "tensor")]
+            Request::BoxPacketStream(request) => {
+                self.advance_box(context, Some(tensor::Stream::new(request)))
+            }
+            #[cfg(feature = "tensor")]
+            Request::NextBoxFrame => self.advance_box(context, open_box),
             #[cfg(feature = "waves")]
             Request::Beam(request) => dynamics::beam::solve(context, &request).map(Response::Beam),
             #[cfg(feature = "waves")]

@@ -11,6 +11,7 @@ const MODULES: Record<Part, URL> = {
   layered: new URL("../wasm/layered.wasm", import.meta.url),
   device: new URL("../wasm/device.wasm", import.meta.url),
   waves: new URL("../wasm/waves.wasm", import.meta.url),
+  tensor: new URL("../wasm/tensor.wasm", import.meta.url),
   lattice: new URL("../wasm/lattice.wasm", import.meta.url),
   line: new URL("../wasm/line.wasm", import.meta.url),
   plane: new URL("../wasm/plane.wasm", import.meta.url),

@@ -42,6 +42,80 @@ energy: number, reference: number, phase: number, error: number, };
 
 export type BoundState = { energy: number, probabilityDensity: Floats, };
 
+export type BoxAxis = { span: [number, number], sides: [BoxSide, BoxSide],
+/**
+ * `ħ/2m`. It is positive if a side is open.
+ */
+stiffness: number,
+/**
+ * The initial state is zero outside this interval, which may pass an open side.
+ */
+support: [number, number],
+/**
+ * Rising positions at which the potential or the initial state has a jump or a kink.
+ */
+joints: Floats, };
+
+export type BoxFrame = { psi: ComplexArray, probability: number, outflow: Array<[number, number]>, error: number, };
+
+export type BoxModel = {
+/**
+ * Two or three.
+ */
+axes: Array<BoxAxis>,
+/**
+ * Outside the window it keeps its value at the nearest point of the window.
+ */
+potential: [TensorFunction | null, TensorFunction | null],
+/**
+ * Whether the potential has a jump or a kink that is not among the joints.
+ */
+rough: boolean,
+/**
+ * Rising times at which it has a jump or a kink.
+ */
+switches: Floats, initial: [TensorFunction | null, TensorFunction | null],
+/**
+ * Points at which the initial state is known to be large.
+ */
+centers: Array<Floats>, };
+
+export type BoxProbes = { coordinates: Array<Floats>,
+/**
+ * Whether they span a grid, or else are the coordinates of single points.
+ */
+grid: boolean, };
+
+export type BoxRecipe = never;
+
+export type BoxRequest = { model: BoxModel,
+/**
+ * Rising.
+ */
+times: Floats,
+/**
+ * By default a grid fit for plotting.
+ */
+probes: BoxProbes | null, tolerance: number, pinned: BoxSizes,
+/**
+ * A named method, in place of the default one.
+ */
+recipe: BoxRecipe | null, };
+
+export type BoxResponse = { probes: BoxProbes, frames: Array<BoxFrame>, unknowns: number, steps: number, recipe: SettledBoxRecipe | null, };
+
+export type BoxSide = "open" | "wall" | "periodic";
+
+export type BoxSizes = { degree: number | null, spacing: number | null, step: number | null,
+/**
+ * Of the extrapolation, whose order is twice this.
+ */
+stages: number | null,
+/**
+ * The unknowns beyond an open side.
+ */
+modes: number | null, };
+
 export type Charges = { permittivity: Piecewise, doping: Piecewise,
 /**
  * `V` to start from at the first bias.
@@ -252,7 +326,7 @@ export type Floats = Float64Array;
 
 export type FormulaOperation = "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" | "sech" | "asinh" | "acosh" | "atanh" | "exp" | "log" | "ln" | "log2" | "log10" | "sqrt" | "cbrt" | "erf" | "erfc" | "abs" | "sign" | "step" | "floor" | "ceil" | "+" | "-" | "*" | "/" | "^" | "pow" | "atan2" | "min" | "max";
 
-export type FormulaStep = { "number": number } | "position" | "time" | { "apply": FormulaOperation };
+export type FormulaStep = { "number": number } | "position" | "time" | { "coordinate": number } | { "apply": FormulaOperation };
 
 export type FrequencyGeometry = { "layers": { breaks: Floats, regions: Array<number>, } } | { "shapes": { shapes: Array<DrawnShape>, background: number, } } | { "mesh": { table: MeshTable, holes: number | null, } };
 
@@ -652,7 +726,7 @@ export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "boxPacket": BoxRequest } | { "boxPacketStream": BoxRequest } | "nextBoxFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
@@ -668,7 +742,9 @@ error: number, };
 
 export type ResonanceWindow = { re: [number, number], im: [number, number], };
 
-export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "boxPacket": BoxResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+
+export type SampledAxis = { ends: Floats, degree: number, };
 
 export type ScatteringRequest = { setup: FrequencySetup, wavenumbers: Floats, incident: Incident, farField: Array<Vector>, };
 
@@ -687,6 +763,8 @@ export type ScatteringValues = { wavenumber: number, field: ComplexArray, farFie
 imbalance: number, error: number, };
 
 export type SelfEnergy = "continuum" | "lattice";
+
+export type SettledBoxRecipe = never;
 
 export type SettledRecipe = { scheme: SizedScheme, spacing: number, stepper: RecipeStepper, stages: number, step: number, referenceEnergy: number, exterior: RecipeExterior, unknowns: number,
 /**
@@ -721,6 +799,8 @@ pivots: Floats,
  * For a function that no few products describe, such as a moving edge. The crosses then only show its scales.
  */
 formula: Array<FormulaStep> | null, };
+
+export type TensorFunction = { "formula": Array<FormulaStep> } | { "samples": { axes: Array<SampledAxis>, values: Floats, } };
 
 export type TransientFrame = { u: Floats,
 /**
