@@ -7,6 +7,8 @@ export { readGmsh } from "./io/gmsh/read.js";
 export { readWannier90 } from "./io/wannier90.js";
 export type { BeamPlane, BeamResult } from "./problems/beam/result.js";
 export type { BeamProblem } from "./problems/beam/schema.js";
+export type { BoxPacketFrame, BoxPacketResult, StreamedBoxFrame } from "./problems/box-packet/result.js";
+export type { BoxPacketProblem } from "./problems/box-packet/schema.js";
 export type { ComplexArray, Warning } from "./problems/common.js";
 export { doubleGateMosfet, type MosfetOptions } from "./problems/device/mosfet.js";
 export type { DevicePoint, DeviceResult } from "./problems/device/result.js";

@@ -1,9 +1,9 @@
 import type { Host } from "./backend/backend.js";
 import { Connection, type SolveOptions } from "./connection.js";
-import { type Problem, prepare, type Result } from "./problems/kinds.js";
+import { type Problem, prepare, type ResultOf } from "./problems/kinds.js";
 
 /** Solves a problem off the calling thread. A result that misses the tolerance has `converged: false`. */
-export type Solve = <P extends Problem>(problem: P, options?: SolveOptions) => Promise<Result<P["kind"]>>;
+export type Solve = <P extends Problem>(problem: P, options?: SolveOptions) => Promise<ResultOf<P>>;
 
 export function solveOn(host: Host): Solve {
   return async <P extends Problem>(problem: P, options: SolveOptions = {}) => {
@@ -16,7 +16,7 @@ export function solveOn(host: Host): Solve {
       });
       const result = job.finish(response, connection.backend);
       connection.report(1, "done");
-      return result as Result<P["kind"]>;
+      return result as ResultOf<P>;
     } finally {
       connection.close();
     }

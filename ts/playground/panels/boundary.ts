@@ -1,6 +1,7 @@
 /** A wave packet's switch between three ways of ending its window. */
 import type { WavepacketProblem } from "sommerfeld";
 import { partsOf } from "../../src/compare/interior.js";
+import { isBox } from "../../src/problems/box-packet/schema.js";
 import { element } from "../dom.js";
 
 const CHOICES = [
@@ -42,8 +43,9 @@ export class BoundaryPanel {
   show(problem?: Partial<WavepacketProblem>): void {
     this.element.disabled = !problem;
     if (!problem) return;
-    // Several bands and steady waves take only the exact boundary.
-    this.element.hidden = problem.kind !== "wavepacket" || Boolean(problem.bands ?? problem.incoming);
+    // Several bands, steady waves and boxes do not take these three.
+    this.element.hidden =
+      problem.kind !== "wavepacket" || Boolean(problem.bands ?? problem.incoming) || isBox(problem);
     this.#method = typeof problem.method === "object" ? (problem.method ?? {}) : {};
     this.mark(this.#method.boundary ?? "exact");
   }

@@ -82,6 +82,8 @@ export async function workOnFile<Outcome>(
   }
 }
 
+const MAX_LISTED_FILES = 12;
+
 /** Writes the files of a result, and returns the lines of its summary. */
 async function publish(
   problem: Problem,
@@ -104,6 +106,8 @@ async function publish(
       files.length === 0 ? "Files" : "",
       await writeAtomically(folder, `${name}.${file.name}`, file.content),
     ]);
+  if (files.length > MAX_LISTED_FILES)
+    files.splice(1, files.length - 2, ["", `and ${files.length - 2} more, up to`]);
   const report = await writeAtomically(
     folder,
     `${name}.report.html`,

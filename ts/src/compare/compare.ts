@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Host } from "../backend/backend.js";
 import { optionFields, type SolveOptions } from "../connection.js";
 import { invalid } from "../errors.js";
+import { isBox } from "../problems/box-packet/schema.js";
 import { FORMAT_VERSION, type Warning } from "../problems/common.js";
 import { choice, expecting, list, record } from "../problems/fields.js";
 import { validate } from "../problems/validate.js";
@@ -35,6 +36,8 @@ const anyProblem = z.object({ kind: z.unknown() }, expecting("a problem: an obje
 function comparable(input: unknown): { problem: WavepacketProblem; job: PacketJob } {
   if (validate(anyProblem, input).kind !== "wavepacket")
     throw invalid("kind", "only wave packets can be compared; set it to wavepacket, or solve this problem");
+  if (isBox(input))
+    throw invalid("domain", "boundaries are compared on a line; keep only domain.x, or solve this problem");
   const problem = validate(wavepacketSchema, input);
   for (const field of ["bands", "incoming"] as const)
     if (problem[field])

@@ -3,6 +3,9 @@ import * as z from "zod";
 import { prepareBeam } from "./beam/prepare.js";
 import type { BeamResult } from "./beam/result.js";
 import { type BeamProblem, beamSchema } from "./beam/schema.js";
+import { prepareBoxPacket } from "./box-packet/prepare.js";
+import type { BoxPacketResult } from "./box-packet/result.js";
+import { type BoxPacketProblem, boxPacketSchema, isBox } from "./box-packet/schema.js";
 import type { Job } from "./common.js";
 import { prepareDevice } from "./device/prepare.js";
 import type { DeviceResult } from "./device/result.js";
@@ -31,7 +34,7 @@ import { type WavepacketProblem, wavepacketSchema } from "./wavepacket/schema.js
 interface Kinds {
   heterostructure: { problem: HeterostructureProblem; result: HeterostructureResult };
   device: { problem: DeviceProblem; result: DeviceResult };
-  wavepacket: { problem: WavepacketProblem; result: WavepacketResult };
+  wavepacket: { problem: WavepacketProblem | BoxPacketProblem; result: WavepacketResult | BoxPacketResult };
   beam: { problem: BeamProblem; result: BeamResult };
   transient: { problem: TransientProblem; result: TransientResult };
   lattice: { problem: LatticeProblem; result: LatticeResult };
@@ -42,13 +45,28 @@ interface Kinds {
 export type Kind = keyof Kinds;
 export type Problem<K extends Kind = Kind> = Kinds[K]["problem"];
 export type Result<K extends Kind = Kind> = Kinds[K]["result"];
+/** The result of this very problem: a wave packet's depends on its number of axes. */
+export type ResultOf<P extends Problem> = P extends { kind: "wavepacket"; domain: { y: unknown } }
+  ? BoxPacketResult
+  : P extends { kind: "wavepacket" }
+    ? WavepacketResult
+    : Result<P["kind"]>;
 
-export const kinds: {
-  [K in Kind]: { schema: z.ZodType<Problem<K>>; prepare(problem: Problem<K>): Job<Result<K>> };
-} = {
+interface Entry<K extends Kind> {
+  schema: z.ZodType<Problem<K>>;
+  /** Where `schema` is a union: the member that an input is meant for, whose errors are the telling ones. */
+  memberFor?(input: unknown): z.ZodType<Problem<K>>;
+  prepare(problem: Problem<K>): Job<Result<K>>;
+}
+
+export const kinds: { [K in Kind]: Entry<K> } = {
   heterostructure: { schema: heterostructureSchema, prepare: prepareHeterostructure },
   device: { schema: deviceSchema, prepare: prepareDevice },
-  wavepacket: { schema: wavepacketSchema, prepare: prepareWavepacket },
+  wavepacket: {
+    schema: z.union([wavepacketSchema, boxPacketSchema]),
+    memberFor: (input) => (isBox(input) ? boxPacketSchema : wavepacketSchema),
+    prepare: (problem) => (isBox(problem) ? prepareBoxPacket(problem) : prepareWavepacket(problem)),
+  },
   beam: { schema: beamSchema, prepare: prepareBeam },
   transient: { schema: transientSchema, prepare: prepareTransient },
   lattice: { schema: latticeSchema, prepare: prepareLattice },
@@ -60,7 +78,8 @@ const names = Object.keys(kinds) as [Kind, ...Kind[]];
 const kindSchema = z.object({ kind: choice(names) }, expecting("a problem: an object with a kind"));
 
 function prepareKind<K extends Kind>(kind: K, problem: unknown): Job<Result<K>> {
-  return kinds[kind].prepare(validate(kinds[kind].schema, problem));
+  const entry: Entry<K> = kinds[kind];
+  return entry.prepare(validate(entry.memberFor?.(problem) ?? entry.schema, problem));
 }
 
 export function prepare(problem: unknown): Job<Result> {

@@ -26,6 +26,10 @@ export function filmTimes(asked: Range, probes: Range | undefined, end: number):
   return (enough && probes === undefined) || end === 0 ? undefined : { from: 0, to: end, points: 201 };
 }
 
+export function latest<Frame extends { time: number }>(frames: Frame[]): Frame {
+  return frames.reduce((last, frame) => (frame.time > last.time ? frame : last));
+}
+
 /** |ψ|², summed over the bands. */
 export function density({ re, im }: ComplexArray, positions: number): Float64Array {
   const sums = new Float64Array(positions);

@@ -3,6 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { encode } from "fast-png";
 import type { Pair } from "../problems/frequency/figures.js";
 import { tick } from "./lines.js";
+import { FRAMES_CLASS } from "./view.js";
 
 const LEVELS = 255;
 /** Where there is no value. It follows the levels in the palette. */
@@ -91,6 +92,17 @@ function image(document: Document, frame: Frame, raster: Raster, colors: Colors)
 export function rasterMark(raster: Raster, colors: Colors): Plot.RenderFunction {
   return (_index, _scales, _values, dimensions, { document }) =>
     element(document, "g", {}, image(document, frameOf(dimensions), raster, colors));
+}
+
+/** Likewise, with one map after the other. */
+export function rasterFilm(rasters: Raster[], colors: Colors): Plot.RenderFunction {
+  return (_index, _scales, _values, dimensions, { document }) =>
+    element(
+      document,
+      "g",
+      { class: FRAMES_CLASS },
+      ...rasters.map((raster) => image(document, frameOf(dimensions), raster, colors)),
+    );
 }
 
 /** Multiples of 1, 2 or 5 times a power of ten. */

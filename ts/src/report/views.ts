@@ -1,5 +1,9 @@
+import type { BoxPacketResult } from "../problems/box-packet/result.js";
+import { isBox } from "../problems/box-packet/schema.js";
 import type { Kind, Problem, Result } from "../problems/kinds.js";
+import type { WavepacketResult } from "../problems/wavepacket/result.js";
 import { beamFilm, beamView } from "./beam.js";
+import { boxFilm, boxView } from "./box-packet.js";
 import { deviceView } from "./device.js";
 import { heterostructureView } from "./heterostructure.js";
 import { latticeView } from "./lattice.js";
@@ -18,7 +22,16 @@ interface Viewer<K extends Kind> {
 const VIEWERS: { [K in Kind]: Viewer<K> } = {
   heterostructure: { view: (_, result) => heterostructureView(result) },
   device: { view: deviceView },
-  wavepacket: { film: wavepacketFilm, view: wavepacketView },
+  wavepacket: {
+    film: (problem, result) =>
+      isBox(problem)
+        ? boxFilm(problem, result as BoxPacketResult)
+        : wavepacketFilm(problem, result as WavepacketResult),
+    view: (problem, ...results) =>
+      isBox(problem)
+        ? boxView(problem, ...(results as [BoxPacketResult, BoxPacketResult]))
+        : wavepacketView(problem, ...(results as [WavepacketResult, WavepacketResult])),
+  },
   beam: { film: beamFilm, view: beamView },
   transient: { film: transientFilm, view: transientView },
   lattice: { view: latticeView },

@@ -3,7 +3,7 @@ import { potentialOf, realPart } from "../problems/wavepacket/potential.js";
 import type { WavepacketFrame as Frame, WavepacketResult } from "../problems/wavepacket/result.js";
 import type { WavepacketProblem } from "../problems/wavepacket/schema.js";
 import { windowOf } from "../problems/waves/window.js";
-import { animationFigure, density, type Film, filmTimes, mapFigure } from "./film.js";
+import { animationFigure, density, type Film, filmTimes, latest, mapFigure } from "./film.js";
 import { lineFigure, PALETTE } from "./lines.js";
 import { type Figure, short, type View } from "./view.js";
 
@@ -19,21 +19,17 @@ const LABELS = {
   },
 };
 
-function latest({ frames }: WavepacketResult): Frame {
-  return frames.reduce((last, frame) => (frame.time > last.time ? frame : last));
-}
-
 export function wavepacketFilm(
   problem: WavepacketProblem,
   result: WavepacketResult,
 ): WavepacketProblem | undefined {
-  const times = filmTimes(problem.times, problem.probes, latest(result).time);
+  const times = filmTimes(problem.times, problem.probes, latest(result.frames).time);
   return times === undefined ? undefined : { ...problem, times, probes: undefined, method: result.method };
 }
 
 function findings(result: WavepacketResult): View["findings"] {
   const [{ time, probability, outflow, current, position, momentum, energy }, { incoming }] = [
-    latest(result),
+    latest(result.frames),
     result,
   ];
   const lines: View["findings"] = [
@@ -130,7 +126,7 @@ function bandFigure({ leadBands, units }: WavepacketResult): Figure | false {
 
 function figures(problem: WavepacketProblem, result: WavepacketResult, dense: WavepacketResult): Figure[] {
   const [{ frames, x, incoming }, labels] = [dense, LABELS[result.units]];
-  const potential = potentialOf(problem, windowOf(problem), latest(dense).time);
+  const potential = potentialOf(problem, windowOf(problem), latest(dense.frames).time);
   const film: Film = {
     x,
     frames: frames.map(({ time, psi }) => ({ time, values: density(psi, x.length) })),
@@ -157,7 +153,7 @@ function figures(problem: WavepacketProblem, result: WavepacketResult, dense: Wa
   ]);
   const all = [
     animationFigure("The wave", film),
-    latest(dense).time > 0 && mapFigure("Space and time", film),
+    latest(dense.frames).time > 0 && mapFigure("Space and time", film),
     !incoming &&
       course("Probability", "Probability", {
         inside: (frame) => frame.probability,

@@ -34,9 +34,11 @@ export function uses(expression: Expression, variable: string): boolean {
   return "variable" in expression && expression.variable === variable;
 }
 
-/** In postfix order, for the engine. */
-export function postfix(expression: Expression): FormulaStep[] {
+/** In postfix order, for the engine. A variable that is not among the `axes` stands for the time. */
+export function postfix(expression: Expression, axes = ["x"]): FormulaStep[] {
   if ("number" in expression) return [expression];
-  if ("variable" in expression) return [expression.variable === "x" ? "position" : "time"];
-  return [...expression.to.flatMap(postfix), { apply: expression.apply }];
+  if ("apply" in expression)
+    return [...expression.to.flatMap((operand) => postfix(operand, axes)), { apply: expression.apply }];
+  const coordinate = axes.indexOf(expression.variable);
+  return [coordinate < 0 ? "time" : coordinate === 0 ? "position" : { coordinate }];
 }

@@ -33,27 +33,31 @@ export interface Window {
   probes: Float64Array | null;
 }
 
+export function spanOf([from, to]: readonly number[], field: string): [number, number] {
+  if (to - from > 1e-9 * Math.max(Math.abs(from), Math.abs(to), 1e-21)) return [from, to];
+  throw invalid(field, `runs from ${from} to ${to}; give the smaller end first, and a width above rounding`);
+}
+
+export function checkInside(probes: Float64Array, [from, to]: [number, number], axis: string): void {
+  const slack = 1e-12 * (to - from);
+  const stray = probes.find((x) => x < from - slack || x > to + slack);
+  if (stray !== undefined)
+    throw invalid(
+      "probes",
+      `${stray} lies outside the domain; keep them from ${from} to ${to}, or widen domain.${axis}`,
+    );
+}
+
 export function windowOf({
   domain,
   sides,
   probes: asked,
 }: z.infer<z.ZodObject<typeof windowFields>>): Window {
-  const [from, to] = domain.x;
-  if (!(to - from > 1e-9 * Math.max(Math.abs(from), Math.abs(to), 1e-21)))
-    throw invalid(
-      "domain.x",
-      `runs from ${from} to ${to}; give the smaller end first, and a width above rounding`,
-    );
+  const span = spanOf(domain.x, "domain.x");
   const kinds = typeof sides?.x === "object" ? sides.x : [sides?.x, sides?.x];
   const probes = asked === undefined ? null : expand(asked, "probes");
-  const slack = 1e-12 * (to - from);
-  const stray = probes?.find((x) => x < from - slack || x > to + slack);
-  if (stray !== undefined)
-    throw invalid(
-      "probes",
-      `${stray} lies outside the domain; keep them from ${from} to ${to}, or widen domain.x`,
-    );
-  return { span: [from, to], walls: [kinds[0] === "wall", kinds[1] === "wall"], probes };
+  if (probes) checkInside(probes, span, "x");
+  return { span, walls: [kinds[0] === "wall", kinds[1] === "wall"], probes };
 }
 
 /** The times or distances asked for, rising, and for each as it was asked its place among them. */
