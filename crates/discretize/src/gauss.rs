@@ -9,12 +9,20 @@ pub struct Gauss {
     pub weights: Vec<f64>,
 }
 
+/// `Pₙ` and `Pₙ₊₁`, from `Pₙ₋₁` and `Pₙ`.
+fn raised((previous, value): (f64, f64), n: f64, t: f64) -> (f64, f64) {
+    (value, ((2.0 * n + 1.0) * t * value - n * previous) / (n + 1.0))
+}
+
+/// `P₀(t)` to `Pₙ(t)`.
+pub fn legendre_values(degree: usize, t: f64) -> Vec<f64> {
+    let next = |pair: &mut (f64, f64), n: usize| Some(std::mem::replace(pair, raised(*pair, n as f64, t)).1);
+    (0..=degree).scan((0.0, 1.0), next).collect()
+}
+
 /// `Pₙ(t)` and its derivative, for `|t| < 1`.
 fn legendre(degree: usize, t: f64) -> (f64, f64) {
-    let (mut previous, mut value) = (0.0, 1.0);
-    for n in (0..degree).map(|n| n as f64) {
-        (previous, value) = (value, ((2.0 * n + 1.0) * t * value - n * previous) / (n + 1.0));
-    }
+    let (previous, value) = (0..degree).fold((0.0, 1.0), |pair, n| raised(pair, n as f64, t));
     (value, degree as f64 * (previous - t * value) / ((1.0 - t) * (1.0 + t)))
 }
 

@@ -13,3 +13,16 @@ mod space;
 mod spectrum;
 mod timing;
 pub mod transient;
+
+/// The parts of the methods on a line that also serve each axis of a strip or a box.
+pub mod axis {
+    pub use crate::drive::COINCIDENT;
+    pub use crate::line::interior::second_difference;
+    pub use crate::line::layer::{Form, Layer};
+    pub use crate::line::scheme::{Kind, Scheme};
+    pub use crate::mesh::parts;
+    pub use crate::packet::{Arrivals, Budget, Designer};
+    pub use crate::scales::{largest_within, rounded};
+    pub use crate::spectrum::Spectrum;
+    pub use crate::timing::{Timing, phase_error};
+}

@@ -20,19 +20,35 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
+    /// The middles of `count` equal parts of an interval.
+    pub fn positions([from, to]: [f64; 2], count: usize) -> impl Iterator<Item = f64> {
+        (0..count).map(move |j| from + (to - from) * (j as f64 + 0.5) / count as f64)
+    }
+
     fn sampled(model: &Model, count: usize, negligible: f64) -> Self {
-        let [from, to] = model.support();
-        let position = |j: usize| from + (to - from) * (2 * j + 1) as f64 / count as f64;
         let walled = (0..2).any(|side| model.walls[side] && model.support()[side] == model.window[side]);
-        let (mut squares, mut powers) = (vec![0.0; count / 2], vec![0.0; count]);
-        for band in 0..model.bands {
-            let mut values: Vec<Complex> =
-                (0..count / 2).map(|j| model.initial_at(Point::at(position(j)), band)).collect();
-            squares.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value.norm_sqr());
+        let row = |band: usize| {
+            let positions = Self::positions(model.support(), count / 2);
+            let mut values: Vec<Complex> = positions.map(|x| model.initial_at(Point::at(x), band)).collect();
             // A wall continues the state with its odd mirror image.
             values.extend(
                 (0..count / 2).rev().map(|j| values[j] * -f64::from(walled)).collect::<Vec<Complex>>(),
             );
+            values
+        };
+        Self::of_rows((0..model.bands).map(row), model.support(), count, negligible)
+    }
+
+    /// Adds the powers of rows of `count` values: the first half at `positions`, and the second their continuation.
+    pub fn of_rows(
+        rows: impl Iterator<Item = Vec<Complex>>,
+        [from, to]: [f64; 2],
+        count: usize,
+        negligible: f64,
+    ) -> Self {
+        let (mut squares, mut powers) = (vec![0.0; count / 2], vec![0.0; count]);
+        for mut values in rows {
+            squares.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value.norm_sqr());
             Fourier::new(count).transform(&mut values, &mut Vec::new());
             values.rotate_right(count / 2);
             powers.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value.norm_sqr());
@@ -42,7 +58,8 @@ impl Spectrum {
         };
         let lines: Vec<(f64, f64)> = powers.iter().enumerate().map(line).collect();
         let tail: f64 = lines[..count / 4].iter().chain(&lines[3 * count / 4..]).map(|line| line.1).sum();
-        let profile = squares.iter().enumerate().map(|(j, square)| (position(j), square.sqrt())).collect();
+        let profile =
+            Self::positions([from, to], count / 2).zip(squares.into_iter().map(f64::sqrt)).collect();
         Self { lines, profile, rough: tail > negligible }
     }
 

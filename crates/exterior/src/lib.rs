@@ -12,6 +12,7 @@ pub mod interpolant;
 pub mod laplace;
 pub mod lead;
 pub mod modes;
+pub mod one_stage;
 pub mod outlet;
 pub mod pade;
 pub mod periodic;

@@ -21,7 +21,7 @@ pub struct Interior<'a> {
 }
 
 /// The weights of the second difference over `2 reach + 1` nodes.
-fn second_difference(reach: usize, offset: usize) -> f64 {
+pub fn second_difference(reach: usize, offset: usize) -> f64 {
     if offset == 0 {
         return -2.0 * (1..=reach).map(|offset| second_difference(reach, offset)).sum::<f64>();
     }
@@ -112,9 +112,7 @@ impl Interior<'_> {
             assembly.add(0, node as isize, image, scale * if image == column { entry } else { -entry });
         }
         let own = match self.layer {
-            Some(_) if self.symmetric() => {
-                stiffness * (3.0 * slope * slope - 2.0 * bend * f) / (4.0 * f.powu(4))
-            }
+            Some(_) if self.symmetric() => stiffness * Layer::symmetric_term([f, slope, bend]),
             Some(layer) => {
                 let beside = [grid.point(node - 1, 1.0), grid.point(node, 0.0)];
                 beside.iter().map(|point| 0.5 * layer.potential(self.depth(point.side).0)).sum()

@@ -47,6 +47,11 @@ impl Layer {
         [0, 1, 2].map(|derivative| f64::from(derivative == 0) + turn * self.profile(depth, derivative))
     }
 
+    /// What the symmetric form adds to the potential, over `N`, for a `stretch`; eq. 2.9.
+    pub fn symmetric_term([f, slope, bend]: [Complex; 3]) -> Complex {
+        (3.0 * slope * slope - 2.0 * bend * f) / (4.0 * f.powu(4))
+    }
+
     pub fn potential(&self, depth: f64) -> Complex {
         if self.form == Form::AbsorbingLayer { -I * self.profile(depth, 0) } else { Complex::ZERO }
     }

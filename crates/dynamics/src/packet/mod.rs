@@ -16,5 +16,6 @@ mod stationary;
 
 pub(crate) use frames::check_size;
 pub use frames::{Stream, solve};
+pub use recipe::{Arrivals, Budget, Designer};
 pub use request::Request;
 pub use response::Response;

@@ -31,6 +31,19 @@ impl Arrivals {
         };
         let medium = |point: Point| [model.scalars(point)[0], model.starting_potential(point).re];
         let (home, center) = ([0, 1].map(|i| mean(&|point| medium(point)[i])), mean(&|point| point.x));
+        let leads: Vec<[f64; 2]> = sides.iter().map(|side| medium(model.lead(*side))).collect();
+        let distance = linalg::max_norm(sides.iter().map(|side| model.window[*side] - center));
+        Self { distance, ..Self::carried(spectrum, home, &leads, duration, negligible) }
+    }
+
+    /// From the `[N, V]` where the state starts to those of the leads, at no distance.
+    pub fn carried(
+        spectrum: &Spectrum,
+        home: [f64; 2],
+        leads: &[[f64; 2]],
+        duration: f64,
+        negligible: f64,
+    ) -> Self {
         let total: f64 =
             spectrum.lines.iter().map(|line| line.1 * line.1).sum::<f64>().max(f64::MIN_POSITIVE);
         let lines = spectrum.trimmed(|amplitude| amplitude * amplitude, negligible * total);
@@ -49,8 +62,7 @@ impl Arrivals {
             ));
             rest = later;
         }
-        let leads: Vec<[f64; 2]> = sides.iter().map(|side| medium(model.lead(*side))).collect();
-        let distinct = if leads.first() == leads.last() { &leads[..1] } else { &leads[..] };
+        let distinct = if leads.first() == leads.last() { &leads[..1] } else { leads };
         let blur = 1.0 / if duration > 0.0 { duration } else { 1.0 };
         let in_lead = |[stiffness, level]: [f64; 2], (k, share): (f64, f64)| {
             (
@@ -61,8 +73,7 @@ impl Arrivals {
         let mut waves: Vec<_> =
             distinct.iter().flat_map(|lead| bins.iter().map(move |bin| in_lead(*lead, *bin))).collect();
         waves.sort_by(|a, b| a.0.re.total_cmp(&b.0.re));
-        let distance = linalg::max_norm(sides.iter().map(|side| model.window[*side] - center));
-        Self { waves, stiffness: leads[0][0], level: leads[0][1], distance }
+        Self { waves, stiffness: leads[0][0], level: leads[0][1], distance: 0.0 }
     }
 
     /// The root mean square of something that each wave has.

@@ -12,7 +12,9 @@ mod run;
 mod sizing;
 mod tail;
 
+pub use arrivals::Arrivals;
 pub use audit::Audit;
+pub use design::{Budget, Designer};
 use discretize::Piecewise;
 use exterior::rational::Rational;
 use serde::{Deserialize, Serialize};
