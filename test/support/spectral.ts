@@ -29,7 +29,7 @@ export function sampled(wave: (x: number) => [number, number], x: ArrayLike<numb
 
 /** Yoshida's weights for sixth order. */
 const HALF = [0.7845136104775573, 0.23557321335935813, -1.177679984178871];
-const WEIGHTS = [...HALF, 1 - 2 * HALF.reduce((a, b) => a + b), ...HALF.toReversed()];
+export const WEIGHTS = [...HALF, 1 - 2 * HALF.reduce((a, b) => a + b), ...HALF.toReversed()];
 
 /** ψ at `probes` at each of the rising `times`, by sixth-order splitting. */
 export function splitStep(box: Box, times: number[], probes: ArrayLike<number>) {

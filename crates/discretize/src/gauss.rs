@@ -20,8 +20,8 @@ pub fn legendre_values(degree: usize, t: f64) -> Vec<f64> {
     (0..=degree).scan((0.0, 1.0), next).collect()
 }
 
-/// `Pₙ(t)` and its derivative, for `|t| < 1`.
-fn legendre(degree: usize, t: f64) -> (f64, f64) {
+/// `Pₙ(t)`, and for `|t| < 1` its derivative.
+pub fn legendre(degree: usize, t: f64) -> (f64, f64) {
     let (previous, value) = (0..degree).fold((0.0, 1.0), |pair, n| raised(pair, n as f64, t));
     (value, degree as f64 * (previous - t * value) / ((1.0 - t) * (1.0 + t)))
 }

@@ -19,6 +19,7 @@ pub mod axis {
     pub use crate::drive::COINCIDENT;
     pub use crate::line::interior::second_difference;
     pub use crate::line::layer::{Form, Layer};
+    pub use crate::line::pole::{Pole, Wish};
     pub use crate::line::scheme::{Kind, Scheme};
     pub use crate::mesh::parts;
     pub use crate::packet::{Arrivals, Budget, Designer};

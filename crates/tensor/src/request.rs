@@ -17,7 +17,7 @@ pub struct Probes {
 }
 
 /// The sizes of the default method that the user has fixed.
-#[derive(Clone, Copy, Debug, Default, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, TS)]
 #[ts(rename = "BoxSizes")]
 pub struct Pinned {
     pub degree: Option<usize>,

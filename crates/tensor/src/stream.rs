@@ -31,7 +31,9 @@ fn plot_grid(request: &Request, default: &Pair) -> Probes {
     let axes = request.model.axes.iter().zip(&default.fine.space.lines);
     let coordinates = axes.map(|(axis, line)| {
         let cells = (3 * line.window().len() / 2).next_multiple_of(8).clamp(least - 1, most - 1);
-        (0..=cells).map(|i| (axis.span[0] * (cells - i) as f64 + axis.span[1] * i as f64) / cells as f64).collect()
+        (0..=cells)
+            .map(|i| (axis.span[0] * (cells - i) as f64 + axis.span[1] * i as f64) / cells as f64)
+            .collect()
     });
     Probes { coordinates: coordinates.collect(), grid: true }
 }
@@ -49,8 +51,11 @@ impl Runs {
         let Request { model, times, tolerance, pinned, .. } = request;
         let end = times[times.len() - 1];
         let (named, settled) = match &request.recipe {
-            Some(recipe) => recipe::start(context, model, recipe, times, *tolerance).map(|(run, settled)| (Some(run), Some(settled)))?,
-            None if *pinned != Pinned::default() => (Some(pinned_run(context, model, *pinned, end, *tolerance)?), None),
+            Some(recipe) => recipe::start(context, model, recipe, times, *tolerance)
+                .map(|(run, settled)| (Some(run), Some(settled)))?,
+            None if *pinned != Pinned::default() => {
+                (Some(pinned_run(context, model, *pinned, end, *tolerance)?), None)
+            }
             None => (None, None),
         };
         let default = Pair::new(context, model, end, if named.is_some() { FIRST_AUDIT } else { *tolerance })?;
@@ -75,7 +80,10 @@ impl Runs {
             }
             None => self.default.advance(context, model, time, |_| tolerance)?,
         };
-        let (run, at) = (self.shown(), self.probes.coordinates.iter().map(|Array(axis)| axis.clone()).collect::<Vec<_>>());
+        let (run, at) = (
+            self.shown(),
+            self.probes.coordinates.iter().map(|Array(axis)| axis.clone()).collect::<Vec<_>>(),
+        );
         let psi = if self.probes.grid { run.on_grid(&at) } else { run.at_points(&at) };
         let psi = psi.iter().map(|z| (z.re, z.im)).collect();
         Ok(Frame { psi, probability: run.probability(), outflow: run.outflow(), error })
@@ -106,6 +114,7 @@ impl Stream {
 
 pub fn solve(context: &Context, request: Request) -> Result<Response> {
     let mut runs = Runs::new(context, &request, request.times.len())?;
-    let frames = request.times.iter().map(|time| runs.frame(context, &request, *time)).collect::<Result<_>>()?;
+    let frames =
+        request.times.iter().map(|time| runs.frame(context, &request, *time)).collect::<Result<_>>()?;
     Ok(runs.response(frames))
 }

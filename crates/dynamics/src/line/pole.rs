@@ -57,7 +57,7 @@ impl Pole {
     }
 
     /// Calls `add(i, j, ∫φᵢ'φⱼ', ∫φᵢφⱼ)` for the parts of those integrals.
-    fn integrals(&self, mut add: impl FnMut(usize, usize, Complex, Complex)) {
+    pub fn integrals(&self, mut add: impl FnMut(usize, usize, Complex, Complex)) {
         for piece in (Radial::Hardy { pole: self.center(), modes: self.modes, span: self.span }).pieces(0.0) {
             let [slopes, values] = [Part::Slope, Part::Value].map(|part| piece.integral([part; 2], 0.0, 0));
             for (i, row) in piece.functions.iter().enumerate() {

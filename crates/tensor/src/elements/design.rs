@@ -1,7 +1,7 @@
 //! The elements, the pole conditions and the pace of a run: first from a survey, and then from what a run showed.
 
 use discretize::{Gauss, Stencil, tensor};
-use dynamics::line::pole::{Pole, Wish};
+use dynamics::axis::{Pole, Wish};
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
 
@@ -46,11 +46,19 @@ fn cut([from, to]: [f64; 2], count: usize) -> impl Iterator<Item = [f64; 2]> {
 
 fn too_long(axis: usize) -> Error {
     let name = NAMES[axis];
-    let message = format!("needs more than {MAX_NODES} nodes; shorten it, lower the wavenumber, or loosen the tolerance");
+    let message = format!(
+        "needs more than {MAX_NODES} nodes; shorten it, lower the wavenumber, or loosen the tolerance"
+    );
     Error::invalid(&format!("domain.{name}"), message)
 }
 
-fn first_mesh(model: &Model, survey: &Survey, axis: usize, accuracy: f64, pinned: Pinned) -> Result<Vec<Element>> {
+fn first_mesh(
+    model: &Model,
+    survey: &Survey,
+    axis: usize,
+    accuracy: f64,
+    pinned: Pinned,
+) -> Result<Vec<Element>> {
     let mut elements = Vec::new();
     for segment in segments(&model.axes[axis]) {
         let (length, waves) = (segment[1] - segment[0], survey.waves(axis, segment));
@@ -58,11 +66,14 @@ fn first_mesh(model: &Model, survey: &Survey, axis: usize, accuracy: f64, pinned
         let least = (0.5 * fastest(&waves, 0.1) * length / most as f64) as usize;
         let count = match pinned.spacing {
             Some(spacing) => Some((length / spacing * (1.0 - 1e-9)).ceil() as usize),
-            None => (least.max(1)..MAX_NODES / most).find(|n| degree_for(&waves, length / *n as f64, accuracy, most).is_some()),
+            None => (least.max(1)..MAX_NODES / most)
+                .find(|n| degree_for(&waves, length / *n as f64, accuracy, most).is_some()),
         };
         for span in cut(segment, count.filter(|count| *count < MAX_NODES).ok_or_else(|| too_long(axis))?) {
-            let needed = || degree_for(&survey.waves(axis, span), span[1] - span[0], accuracy, most).unwrap_or(most);
-            elements.push(Element { span, degree: pinned.degree.unwrap_or_else(|| needed().max(DEGREES[0])) });
+            let needed =
+                || degree_for(&survey.waves(axis, span), span[1] - span[0], accuracy, most).unwrap_or(most);
+            elements
+                .push(Element { span, degree: pinned.degree.unwrap_or_else(|| needed().max(DEGREES[0])) });
         }
     }
     Ok(elements)
@@ -91,12 +102,18 @@ impl Plan {
         let meshes = (0..model.axes.len()).map(|axis| first_mesh(model, survey, axis, accuracy, pinned));
         let mut plan = Self { meshes: meshes.collect::<Result<_>>()?, accuracy, haste: 1.0 };
         let is_free = pinned.degree.or(pinned.spacing.map(|_| 0)).is_none();
-        for _ in 0..if is_free && model.potential.iter().any(Option::is_some) { if model.rough { 1 } else { 6 } } else { 0 } {
+        for _ in 0..if is_free && model.potential.iter().any(Option::is_some) {
+            if model.rough { 1 } else { 6 }
+        } else {
+            0
+        } {
             let nodes = plan.nodes();
             if nodes > 4e6 {
                 break;
             }
-            plan.meshes = (0..model.axes.len()).map(|axis| plan.resolving(model, survey, axis)).collect::<Result<_>>()?;
+            plan.meshes = (0..model.axes.len())
+                .map(|axis| plan.resolving(model, survey, axis))
+                .collect::<Result<_>>()?;
             if plan.nodes() == nodes {
                 break;
             }
@@ -112,17 +129,24 @@ impl Plan {
     fn resolving(&self, model: &Model, survey: &Survey, axis: usize) -> Result<Vec<Element>> {
         let (elements, carrier) = (&self.meshes[axis], survey.carrier(axis));
         let even = |element: &Element| cut(element.span, element.degree).map(|[from, to]| 0.5 * (from + to));
-        let mut grid: Vec<Vec<f64>> = self.meshes.iter().map(|mesh| mesh.iter().flat_map(even).collect()).collect();
+        let mut grid: Vec<Vec<f64>> =
+            self.meshes.iter().map(|mesh| mesh.iter().flat_map(even).collect()).collect();
         let (mut positions, mut stencils) = (Vec::new(), Vec::new());
         for element in elements {
             // The wave itself takes some of the degrees.
-            let left = (element.degree + 1).saturating_sub((0.25 * carrier * element.length()) as usize).max(element.degree / 2 + 1);
+            let left = (element.degree + 1)
+                .saturating_sub((0.25 * carrier * element.length()) as usize)
+                .max(element.degree / 2 + 1);
             let rule = Gauss::new(2 * element.degree + 16);
-            stencils.extend([left, left + 1].map(|degree| Stencil { first: positions.len(), weights: Element::component(&rule, degree) }));
+            stencils.extend([left, left + 1].map(|degree| Stencil {
+                first: positions.len(),
+                weights: Element::component(&rule, degree),
+            }));
             positions.extend(rule.on(element.span[0], element.span[1]).map(|(x, _)| x));
         }
         grid[axis] = positions;
-        let (sampled, mut tails, mut size) = (model.potential_on(&grid), vec![0.0_f64; elements.len()], f64::MIN_POSITIVE);
+        let (sampled, mut tails, mut size) =
+            (model.potential_on(&grid), vec![0.0_f64; elements.len()], f64::MIN_POSITIVE);
         for time in &survey.times {
             let (values, mut shape) = (sampled.at(*time)?, grid.iter().map(Vec::len).collect::<Vec<_>>());
             size = size.max(linalg::max_norm(values.iter().map(|value| (value - values[0]).l1_norm())));
@@ -133,9 +157,14 @@ impl Plan {
             }
         }
         let target = |element: &Element| {
-            self.accuracy * model.axes[axis].stiffness.abs() * (2.0 * element.degree as f64 / element.length()).powi(2)
+            self.accuracy
+                * model.axes[axis].stiffness.abs()
+                * (2.0 * element.degree as f64 / element.length()).powi(2)
         };
-        Ok(refined(elements, tails.iter().zip(elements).map(|(tail, element)| (tail / size, target(element) / size))))
+        Ok(refined(
+            elements,
+            tails.iter().zip(elements).map(|(tail, element)| (tail / size, target(element) / size)),
+        ))
     }
 
     /// The plan of the finer run of a pair.
@@ -152,10 +181,16 @@ impl Plan {
     pub fn mended(&self, run: &Stepper, peak: f64, error: f64, gain: f64) -> Self {
         let worst = linalg::max_norm(run.tails.iter().flatten().copied()) / peak;
         let target = (worst * gain).max(0.03 * error * gain);
-        let mesh = |(mesh, tails): (&Vec<Element>, &Vec<f64>)| refined(mesh, tails.iter().map(|tail| (tail / peak, target)));
+        let mesh = |(mesh, tails): (&Vec<Element>, &Vec<f64>)| {
+            refined(mesh, tails.iter().map(|tail| (tail / peak, target)))
+        };
         // Steps that are already far better than the error are not its cause.
         let accuracy = (self.accuracy * gain).max(0.02 * error * gain).min(self.accuracy).max(1e-14);
-        Self { meshes: self.meshes.iter().zip(&run.tails).map(mesh).collect(), accuracy, haste: 1.2 * self.haste }
+        Self {
+            meshes: self.meshes.iter().zip(&run.tails).map(mesh).collect(),
+            accuracy,
+            haste: 1.2 * self.haste,
+        }
     }
 
     /// Refuses a plan of which `runs` would not fit.
@@ -181,8 +216,12 @@ impl Plan {
         let top = (self.haste * fastest(&waves, accuracy)).max(2.0 * slowest);
         let wave = |n: i32| {
             let k = top * 0.8_f64.powi(n);
-            let amplitude = linalg::max_norm(waves.iter().filter(|wave| self.haste * wave.0 >= k).map(|wave| wave.1));
-            (complex::sqrt(Complex::new(k * k, slowest * slowest)), 0.2 * amplitude.max(3.0 * accuracy).powi(2))
+            let amplitude =
+                linalg::max_norm(waves.iter().filter(|wave| self.haste * wave.0 >= k).map(|wave| wave.1));
+            (
+                complex::sqrt(Complex::new(k * k, slowest * slowest)),
+                0.2 * amplitude.max(3.0 * accuracy).powi(2),
+            )
         };
         let count = (libm::log(2.0 * top / slowest) / libm::log(1.25)) as i32 + 1;
         let mut arriving: Vec<(Complex, f64)> = (0..count).map(wave).collect();
@@ -198,7 +237,9 @@ impl Plan {
         let typical: f64 = (0..model.axes.len()).map(|axis| energy(axis, 0.1).abs()).sum();
         // A run without length still needs an exterior.
         let end = if end > 0.0 { end } else { 1.0 / typical.max(1e-30) };
-        let lines = axes.clone().map(|(n, axis)| Line::new(axis, self.meshes[n].clone(), &self.pole(model, survey, n, end, pinned.modes)));
+        let lines = axes.clone().map(|(n, axis)| {
+            Line::new(axis, self.meshes[n].clone(), &self.pole(model, survey, n, end, pinned.modes))
+        });
         let kinetic: Vec<f64> = axes.map(|(n, _)| energy(n, self.accuracy.sqrt())).collect();
         let first = (4.0 / typical).min(end);
         let pace = match (pinned.step, pinned.stages) {
@@ -206,7 +247,9 @@ impl Plan {
                 let (field, longest) = (self.accuracy * survey.peak, survey.longest_step);
                 Pace::Adaptive { field, probability: self.accuracy, first, longest }
             }
-            (step, stages) => Pace::Fixed { step: step.unwrap_or(0.25 * first), splittings: stages.unwrap_or(4) },
+            (step, stages) => {
+                Pace::Fixed { step: step.unwrap_or(0.25 * first), splittings: stages.unwrap_or(4) }
+            }
         };
         Stepper::new(model, lines.collect(), &kinetic, 0.03 * self.accuracy / end, pace, end)
     }

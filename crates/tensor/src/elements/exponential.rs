@@ -87,7 +87,8 @@ impl Exponentials {
     /// For a power of two, or three times one.
     pub fn power(&mut self, context: &Context, multiple: u64) -> Result<&Operator> {
         if !self.powers.contains_key(&multiple) {
-            let parts = if multiple.is_power_of_two() { [multiple / 2; 2] } else { [multiple / 3, multiple / 3 * 2] };
+            let parts =
+                if multiple.is_power_of_two() { [multiple / 2; 2] } else { [multiple / 3, multiple / 3 * 2] };
             for part in parts {
                 self.power(context, part)?;
             }

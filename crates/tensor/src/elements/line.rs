@@ -3,7 +3,7 @@
 //! The node on a wall stays among the unknowns, as a zero. The first node of a period is a copy of the last.
 
 use discretize::{Gauss, Stencil, lagrange};
-use dynamics::line::pole::Pole;
+use dynamics::axis::Pole;
 use linalg::Complex;
 use linalg::envelope::Envelope;
 
@@ -27,7 +27,9 @@ impl Element {
     /// The weights on the nodes of `rule` that give the size of a function's part in a Legendre polynomial.
     pub fn component(rule: &Gauss, degree: usize) -> Vec<f64> {
         let scale = (2 * degree + 1) as f64 / (degree as f64).max(1.0).sqrt();
-        rule.on(-1.0, 1.0).map(|(t, weight)| 0.5 * scale * weight * discretize::gauss::legendre(degree, t).0).collect()
+        rule.on(-1.0, 1.0)
+            .map(|(t, weight)| 0.5 * scale * weight * discretize::gauss::legendre(degree, t).0)
+            .collect()
     }
 }
 
@@ -66,7 +68,9 @@ fn slope_products(rule: &Gauss) -> Vec<Vec<f64>> {
     let mut sums = vec![vec![0.0; count]; count];
     for (x, weight) in rule.on(0.0, 1.0) {
         let slopes = lagrange::slopes(&rule.nodes, x);
-        sums.iter_mut().zip(&slopes).for_each(|(row, slope)| linalg::add_scaled(row, weight * slope, &slopes));
+        sums.iter_mut()
+            .zip(&slopes)
+            .for_each(|(row, slope)| linalg::add_scaled(row, weight * slope, &slopes));
     }
     sums
 }
@@ -83,7 +87,17 @@ impl Line {
         let count = last + after + 1;
         let size = count.next_multiple_of(BLOCK);
         let (axis, weights, stiffness) = (axis.clone(), vec![0.0; size], Envelope::zeros([]));
-        let mut line = Self { elements, rules, axis, count, size, mass: Vec::new(), stiffness, weights, gates: Vec::new() };
+        let mut line = Self {
+            elements,
+            rules,
+            axis,
+            count,
+            size,
+            mass: Vec::new(),
+            stiffness,
+            weights,
+            gates: Vec::new(),
+        };
         line.assemble(pole, [before, last]);
         line
     }
@@ -110,7 +124,10 @@ impl Line {
             let inside = self.is_inside(element);
             for (i, row) in slope_products(rule).iter().enumerate() {
                 let weight = element.length() * rule.weights[i];
-                let entries = row.iter().enumerate().map(|(j, sum)| (first + i, first + j, Complex::from(a * sum / element.length())));
+                let entries = row
+                    .iter()
+                    .enumerate()
+                    .map(|(j, sum)| (first + i, first + j, Complex::from(a * sum / element.length())));
                 mass.push((first + i, first + i, Complex::from(weight)));
                 stiffness.extend(entries.clone());
                 if inside {
@@ -128,7 +145,10 @@ impl Line {
             });
         }
         let kept = |entries: Vec<(usize, usize, Complex)>| -> Vec<(usize, usize, Complex)> {
-            entries.into_iter().filter_map(|(i, j, value)| Some((self.unknown(i)?, self.unknown(j)?, value))).collect()
+            entries
+                .into_iter()
+                .filter_map(|(i, j, value)| Some((self.unknown(i)?, self.unknown(j)?, value)))
+                .collect()
         };
         let (mass, stiffness) = (kept(mass), kept(stiffness));
         let mut widths = vec![0; self.size];
@@ -143,7 +163,9 @@ impl Line {
         let mut matrix = self.stiffness.clone();
         matrix.assign(&self.stiffness, |entry| entry * factor);
         self.mass.iter().for_each(|(i, j, value)| *matrix.entry(*i, *j) += value * shift(*j));
-        (0..self.size).filter(|node| self.unknown(*node) != Some(*node)).for_each(|node| matrix.diagonal[node] = Complex::ONE);
+        (0..self.size)
+            .filter(|node| self.unknown(*node) != Some(*node))
+            .for_each(|node| matrix.diagonal[node] = Complex::ONE);
         matrix.factor();
         matrix
     }
@@ -158,7 +180,8 @@ impl Line {
         self.stiffness.multiply(&unit, &mut row);
         inner.iter().filter(|(i, ..)| *i == edge).for_each(|(_, j, value)| row[*j] += 2.0 * value);
         let used = |value: &Complex| *value != Complex::ZERO;
-        let [first, last] = [row.iter().position(used), row.iter().rposition(used)].map(|at| at.unwrap_or(edge));
+        let [first, last] =
+            [row.iter().position(used), row.iter().rposition(used)].map(|at| at.unwrap_or(edge));
         let value = Functional { first: edge, weights: vec![Complex::ONE] };
         Gate { side, value, flux: Functional { first, weights: row[first..=last].to_vec() } }
     }
@@ -172,14 +195,18 @@ impl Line {
     /// Their positions.
     pub fn positions(&self) -> Vec<f64> {
         let inside = self.elements.iter().zip(&self.rules).filter(|(element, _)| self.is_inside(element));
-        let nodes = inside.flat_map(|(Element { span, degree }, (rule, _))| rule.on(span[0], span[1]).take(*degree));
+        let nodes =
+            inside.flat_map(|(Element { span, degree }, (rule, _))| rule.on(span[0], span[1]).take(*degree));
         nodes.map(|(x, _)| x).chain([self.axis.span[1]]).collect()
     }
 
     pub fn stencil(&self, x: f64) -> Stencil {
         let index = self.elements[1..].partition_point(|element| element.span[0] <= x);
         let (element, (rule, first)) = (&self.elements[index], &self.rules[index]);
-        Stencil { first: *first, weights: lagrange::basis(&rule.nodes, (x - element.span[0]) / element.length()) }
+        Stencil {
+            first: *first,
+            weights: lagrange::basis(&rule.nodes, (x - element.span[0]) / element.length()),
+        }
     }
 
     /// For each element, the parts in its two highest degrees.
@@ -188,7 +215,10 @@ impl Line {
             // The rule doubles the square of the highest polynomial.
             [(1, 0.5), (2, 1.0)].map(|(lower, scale)| {
                 let weights = Element::component(rule, rule.nodes.len() - lower);
-                Functional { first: *first, weights: weights.iter().map(|weight| (scale * weight).into()).collect() }
+                Functional {
+                    first: *first,
+                    weights: weights.iter().map(|weight| (scale * weight).into()).collect(),
+                }
             })
         };
         self.rules.iter().map(tail).collect()
@@ -210,15 +240,20 @@ impl Line {
             let points = denser.as_ref().unwrap_or(rule);
             for (point, (x, weight)) in points.on(span[0], span[1]).enumerate() {
                 let values = match denser {
-                    Some(_) => lagrange::basis(&rule.nodes, points.nodes[point]).into_iter().enumerate().collect(),
+                    Some(_) => {
+                        lagrange::basis(&rule.nodes, points.nodes[point]).into_iter().enumerate().collect()
+                    }
                     None => vec![(point, 1.0)],
                 };
-                values.into_iter().for_each(|(i, value)| shares[first + i].push((positions.len(), weight * value)));
+                values
+                    .into_iter()
+                    .for_each(|(i, value)| shares[first + i].push((positions.len(), weight * value)));
                 positions.push(x.max(from).min(to));
             }
         }
         positions.push(ends[1]);
-        let [first, last] = [self.rules[0].1, shares.iter().rposition(|share| !share.is_empty()).unwrap_or(0)];
+        let [first, last] =
+            [self.rules[0].1, shares.iter().rposition(|share| !share.is_empty()).unwrap_or(0)];
         if self.axis.is_periodic() {
             shares[first] = [&shares[first][..], &shares[last][..]].concat();
             shares[last] = shares[first].clone();

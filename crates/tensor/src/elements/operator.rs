@@ -19,7 +19,9 @@ const TASK_WORK: usize = 1 << 19;
 #[inline(always)]
 fn add_product<const FUSED: bool>(sums: &mut [Quad; ROWS], a: &[Quad], b: &Block) {
     let plus = |sum: Lanes<BLOCK>, a: f64, b: Lanes<BLOCK>| {
-        Lanes::from_fn(|lane| if FUSED { a.mul_add(b.0[lane], sum.0[lane]) } else { sum.0[lane] + a * b.0[lane] })
+        Lanes::from_fn(
+            |lane| if FUSED { a.mul_add(b.0[lane], sum.0[lane]) } else { sum.0[lane] + a * b.0[lane] },
+        )
     };
     for (k, b) in b.iter().enumerate() {
         for (sum, a) in sums.iter_mut().zip(a) {
@@ -32,7 +34,9 @@ fn add_product<const FUSED: bool>(sums: &mut [Quad; ROWS], a: &[Quad], b: &Block
 
 /// `Σ aₖ bₖ` over pairs of blocks.
 #[inline(always)]
-fn sum_of_products<'a, const FUSED: bool>(pairs: impl Iterator<Item = (&'a Block, &'a Block)> + Clone) -> Block {
+fn sum_of_products<'a, const FUSED: bool>(
+    pairs: impl Iterator<Item = (&'a Block, &'a Block)> + Clone,
+) -> Block {
     let mut block = [Quad::ZERO; BLOCK];
     for (part, rows) in block.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
         let mut sums = [Quad::ZERO; ROWS];
@@ -53,7 +57,9 @@ struct Panel {
 
 impl Panel {
     fn push(&mut self, place: usize, block: Block, negligible: f64) {
-        if block.iter().any(|row| row.dot(row).0.iter().any(|square| square.is_nan() || *square > negligible * negligible)) {
+        if block.iter().any(|row| {
+            row.dot(row).0.iter().any(|square| square.is_nan() || *square > negligible * negligible)
+        }) {
             self.places.push(place);
             self.blocks.push(block);
         }
@@ -83,7 +89,9 @@ impl Operator {
         for j in 0..size / BLOCK {
             context.check()?;
             fill(j, &mut column);
-            rows.iter_mut().zip(column.as_chunks().0).for_each(|(row, block)| row.push(j, *block, negligible));
+            rows.iter_mut()
+                .zip(column.as_chunks().0)
+                .for_each(|(row, block)| row.push(j, *block, negligible));
         }
         Ok(Self { rows })
     }
@@ -98,7 +106,8 @@ impl Operator {
         Self::from_columns(context, BLOCK * self.rows.len(), negligible, |j, found| {
             let entry = |row: &Panel| row.places.binary_search(&j).ok().map(|at| row.blocks[at]);
             let entries: Vec<Option<Block>> = other.rows.iter().map(entry).collect();
-            let column: Vec<Block> = entries.iter().map(|block| block.unwrap_or([Quad::ZERO; BLOCK])).collect();
+            let column: Vec<Block> =
+                entries.iter().map(|block| block.unwrap_or([Quad::ZERO; BLOCK])).collect();
             vectorized(
                 #[inline(always)]
                 || {
@@ -158,11 +167,14 @@ mod tests {
         let operator = Operator::from_columns(&context, size, 0.0, fill).unwrap();
         assert!(operator.width() < size);
         let value = |n: usize| complex::phase((n * n) as f64);
-        let values: Vec<Quad> = (0..size * lines / BLOCK).map(|q| Quad::from_fn(|lane| value(BLOCK * q + lane))).collect();
+        let values: Vec<Quad> =
+            (0..size * lines / BLOCK).map(|q| Quad::from_fn(|lane| value(BLOCK * q + lane))).collect();
         let mut found = values.clone();
         operator.product(&context, &operator, 0.0).unwrap().apply(&context, &values, &mut found).unwrap();
         for n in 0..size * lines {
-            let terms = (0..size * size).map(|m| entry(n % size, m / size) * entry(m / size, m % size) * value(m % size * lines + n / size));
+            let terms = (0..size * size).map(|m| {
+                entry(n % size, m / size) * entry(m / size, m % size) * value(m % size * lines + n / size)
+            });
             assert!(complex::abs(found[n / BLOCK].get(n % BLOCK) - terms.sum::<Complex>()) < 1e-12);
         }
     }

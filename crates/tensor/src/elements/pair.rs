@@ -24,7 +24,13 @@ fn accuracy_for(survey: &Survey, tolerance: f64) -> f64 {
 }
 
 /// A run of the default method with sizes of the user's.
-pub fn pinned_run(context: &Context, model: &Model, pinned: Pinned, end: f64, tolerance: f64) -> Result<Box<dyn Run>> {
+pub fn pinned_run(
+    context: &Context,
+    model: &Model,
+    pinned: Pinned,
+    end: f64,
+    tolerance: f64,
+) -> Result<Box<dyn Run>> {
     if pinned.step.is_some_and(|step| end > 1e7 * step) {
         return Err(job::Error::invalid("method.step", "makes more than ten million steps; lengthen it"));
     }
@@ -48,7 +54,8 @@ pub struct Pair {
 impl Pair {
     pub fn new(context: &Context, model: &Model, end: f64, tolerance: f64) -> Result<Self> {
         let survey = Survey::new(model, end)?;
-        let inside = |axis: &crate::model::Axis| axis.joints.iter().any(|x| (axis.span[0]..axis.span[1]).contains(x));
+        let inside =
+            |axis: &crate::model::Axis| axis.joints.iter().any(|x| (axis.span[0]..axis.span[1]).contains(x));
         let is_slow = model.rough || model.axes.iter().any(inside);
         // Where the error falls slowly, a run shows better than the survey how far it is worth going.
         let accuracy = accuracy_for(&survey, tolerance).max(if model.rough { 1e-4 } else { 0.0 });
@@ -61,8 +68,16 @@ impl Pair {
         plan.finer(if is_slow { 1.35 } else { 1.08 })
     }
 
-    fn runs(context: &Context, model: &Model, survey: &Survey, plan: &Plan, end: f64, is_slow: bool) -> Result<(Stepper, Stepper)> {
-        let (finer, start) = (Self::finer(plan, is_slow), |plan: &Plan| plan.start(model, survey, end, Pinned::default()));
+    fn runs(
+        context: &Context,
+        model: &Model,
+        survey: &Survey,
+        plan: &Plan,
+        end: f64,
+        is_slow: bool,
+    ) -> Result<(Stepper, Stepper)> {
+        let (finer, start) =
+            (Self::finer(plan, is_slow), |plan: &Plan| plan.start(model, survey, end, Pinned::default()));
         finer.check(context, model, 2.0)?;
         context.join(|| start(plan), || start(&finer))
     }
@@ -70,14 +85,22 @@ impl Pair {
     /// The largest difference from the finer run: of ψ at its nodes, of the probability and of the outflow.
     pub fn distance(&self, other: &dyn Run) -> f64 {
         let grid: Vec<Vec<f64>> = self.fine.space.lines.iter().map(Line::positions).collect();
-        let fields = self.fine.on_window().into_iter().zip(other.on_grid(&grid)).map(|(a, b)| complex::abs(a - b));
-        let [ours, theirs] = [&self.fine, other].map(|run| [run.outflow().as_flattened(), &[run.probability()]].concat());
+        let fields =
+            self.fine.on_window().into_iter().zip(other.on_grid(&grid)).map(|(a, b)| complex::abs(a - b));
+        let [ours, theirs] =
+            [&self.fine, other].map(|run| [run.outflow().as_flattened(), &[run.probability()]].concat());
         let scale = linalg::max_norm(ours.iter().copied()).max(1.0);
         linalg::max_norm(fields.chain(ours.iter().zip(theirs).map(|(a, b)| (a - b) / scale)))
     }
 
     /// Goes on to `time`, and returns the error there. `target` gives the error that is good enough.
-    pub fn advance(&mut self, context: &Context, model: &Model, time: f64, target: impl Fn(&Self) -> f64) -> Result<f64> {
+    pub fn advance(
+        &mut self,
+        context: &Context,
+        model: &Model,
+        time: f64,
+        target: impl Fn(&Self) -> f64,
+    ) -> Result<f64> {
         let (quiet, mut earlier) = (Context { on_progress: &|_| {}, ..*context }, Vec::<[f64; 2]>::new());
         loop {
             let Self { coarse, fine, .. } = self;
@@ -93,7 +116,10 @@ impl Pair {
             // A refinement that gained little foretells what the target would cost.
             let is_slow = self.is_slow || earlier.last().is_some_and(|[before, _]| error > 0.1 * before);
             let foretold = earlier.last().map_or(0.0, |[before, done]| {
-                work * libm::pow(error / target, libm::log(work / done).max(0.1) / libm::log(before / error).max(0.01))
+                work * libm::pow(
+                    error / target,
+                    libm::log(work / done).max(0.1) / libm::log(before / error).max(0.01),
+                )
             });
             let whole_run = (self.end / time).min(4.0);
             let next = whole_run * work * (plan.nodes() / self.plan.nodes()).powi(2);

@@ -43,9 +43,12 @@ fn medians(values: &[Complex], stride: usize, count: usize) -> Vec<f64> {
 impl Potential {
     pub fn new(model: &Model, space: &Space) -> Result<Self> {
         let moves = model.potential_moves();
-        let density = if model.rough { [[6, 2], [2, 1]][model.axes.len() - 2][usize::from(moves)] } else { 1 };
-        let (positions, stencils): (Vec<_>, Vec<_>) = space.lines.iter().map(|line| line.sampling(density)).unzip();
-        let (sampled, shape) = (model.potential_on(&positions), positions.iter().map(Vec::len).collect::<Vec<_>>());
+        let density =
+            if model.rough { [[6, 2], [2, 1]][model.axes.len() - 2][usize::from(moves)] } else { 1 };
+        let (positions, stencils): (Vec<_>, Vec<_>) =
+            space.lines.iter().map(|line| line.sampling(density)).unzip();
+        let (sampled, shape) =
+            (model.potential_on(&positions), positions.iter().map(Vec::len).collect::<Vec<_>>());
         let mut values = tensor::interpolate(&sampled.at(0.0)?, &shape, &stencils);
         let rounding = 1e-14 * linalg::max_norm(values.iter().map(|value| value.re));
         let (mut separable, mut stride) = (Vec::new(), 1);
@@ -69,18 +72,20 @@ impl Potential {
 
     /// `exp(-i duration W)` for the rest `W` at a time, or nothing if that is 1.
     pub fn phases(&self, time: f64, duration: f64) -> Result<Option<Vec<Quad>>> {
-        let Some(mut values) = self.moving.as_ref().map_or(Ok(self.rest.clone()), |(sampled, shape, stencils)| {
-            let (mut values, mut stride) = (tensor::interpolate(&sampled.at(time)?, shape, stencils), 1);
-            for parts in &self.separable {
-                subtract(&mut values, stride, parts);
-                stride *= parts.len();
-            }
-            Ok(Some(pack(&values)))
-        })?
+        let Some(mut values) =
+            self.moving.as_ref().map_or(Ok(self.rest.clone()), |(sampled, shape, stencils)| {
+                let (mut values, mut stride) = (tensor::interpolate(&sampled.at(time)?, shape, stencils), 1);
+                for parts in &self.separable {
+                    subtract(&mut values, stride, parts);
+                    stride *= parts.len();
+                }
+                Ok(Some(pack(&values)))
+            })?
         else {
             return Ok(None);
         };
-        let largest = linalg::max_norm(values.iter().fold(Lanes::ZERO, |most, z| greater(most, z.dot(z))).0).sqrt();
+        let largest =
+            linalg::max_norm(values.iter().fold(Lanes::ZERO, |most, z| greater(most, z.dot(z))).0).sqrt();
         let squarings = libm::log2(largest * duration / SERIES_REACH).ceil().max(0.0) as i32;
         let scale = duration / 2_f64.powi(squarings);
         let factors: [f64; TERMS] = std::array::from_fn(|n| 1.0 / (1..=TERMS - n).product::<usize>() as f64);

@@ -36,7 +36,8 @@ impl Spectrum {
             let (mut tail, mut power) = (vec![0.0_f64; count / 2], vec![0.0; count / 2]);
             for center in &model.centers {
                 let mut grid: Vec<Vec<f64>> = center.iter().map(|x| vec![*x]).collect();
-                grid[axis] = (0..count).map(|i| from + (to - from) * (i as f64 + 0.5) / count as f64).collect();
+                grid[axis] =
+                    (0..count).map(|i| from + (to - from) * (i as f64 + 0.5) / count as f64).collect();
                 let mut values = model.initial_on(&grid)?;
                 found.peak = found.peak.max(linalg::max_norm(values.iter().map(|z| complex::abs(*z))));
                 Fourier::new(count).transform(&mut values, &mut Vec::new());
@@ -44,10 +45,12 @@ impl Spectrum {
                 for n in (0..count / 2).rev() {
                     let pair = [values[n], if n > 0 { values[count - n] } else { Complex::ZERO }];
                     sum += pair.map(complex::abs).iter().sum::<f64>() / count as f64;
-                    (tail[n], power[n]) = (tail[n].max(sum), power[n] + pair[0].norm_sqr() + pair[1].norm_sqr());
+                    (tail[n], power[n]) =
+                        (tail[n].max(sum), power[n] + pair[0].norm_sqr() + pair[1].norm_sqr());
                 }
             }
-            let (total, unit) = (power.iter().sum::<f64>().max(f64::MIN_POSITIVE), std::f64::consts::TAU / (to - from));
+            let (total, unit) =
+                (power.iter().sum::<f64>().max(f64::MIN_POSITIVE), std::f64::consts::TAU / (to - from));
             let mut sum = 0.0;
             let bulk = power.iter().position(|part| {
                 sum += part;
@@ -79,7 +82,9 @@ pub fn fastest(waves: &[(f64, f64)], amplitude: f64) -> f64 {
 pub fn degree_for(waves: &[(f64, f64)], length: f64, accuracy: f64, most: usize) -> Option<usize> {
     let strong = waves.iter().filter(|wave| wave.1 > accuracy).rev();
     let suffices = |degree: &usize| {
-        strong.clone().all(|(k, amplitude)| 2.0 * amplitude * bessel((degree + 1) as f64, 0.5 * k * length) <= accuracy)
+        strong
+            .clone()
+            .all(|(k, amplitude)| 2.0 * amplitude * bessel((degree + 1) as f64, 0.5 * k * length) <= accuracy)
     };
     (1..=most).find(suffices)
 }

@@ -42,24 +42,46 @@ impl Space {
     }
 
     pub fn initial(&self, model: &Model) -> Result<Vec<Quad>> {
-        let (positions, mut stencils): (Vec<_>, Vec<_>) = self.lines.iter().map(|line| line.sampling(1)).unzip();
+        let (positions, mut stencils): (Vec<_>, Vec<_>) =
+            self.lines.iter().map(|line| line.sampling(1)).unzip();
         for (line, stencils) in self.lines.iter().zip(&mut stencils) {
-            (0..line.size).filter(|node| !line.carries(*node)).for_each(|node| stencils[node].weights.clear());
+            (0..line.size)
+                .filter(|node| !line.carries(*node))
+                .for_each(|node| stencils[node].weights.clear());
         }
         let shape: Vec<usize> = positions.iter().map(Vec::len).collect();
         Ok(pack(&tensor::interpolate(&model.initial_on(&positions)?, &shape, &stencils)))
     }
 
     pub fn on_grid(&self, values: &[Quad], grid: &[Vec<f64>]) -> Vec<Complex> {
-        let stencils = |(line, positions): (&Line, &Vec<f64>)| positions.iter().map(|x| line.stencil(*x)).collect();
-        tensor::interpolate(&unpack(values), &self.shape, &self.lines.iter().zip(grid).map(stencils).collect::<Vec<_>>())
+        let stencils =
+            |(line, positions): (&Line, &Vec<f64>)| positions.iter().map(|x| line.stencil(*x)).collect();
+        tensor::interpolate(
+            &unpack(values),
+            &self.shape,
+            &self.lines.iter().zip(grid).map(stencils).collect::<Vec<_>>(),
+        )
+    }
+
+    /// At the nodes in the window.
+    pub fn on_window(&self, values: &[Quad]) -> Vec<Complex> {
+        let (weights, window) = (&self.faces[0], self.lines[0].window());
+        let rows =
+            values.chunks_exact(self.shape[0] / BLOCK).zip(weights).filter(|(_, weight)| **weight > 0.0);
+        rows.flat_map(|(row, _)| window.clone().map(|node| row[node / BLOCK].get(node % BLOCK))).collect()
     }
 
     pub fn at_point(&self, values: &[Quad], point: impl Iterator<Item = f64>) -> Complex {
         fn sum(values: &[Quad], stencils: &[discretize::Stencil], shape: &[usize], outer: usize) -> Complex {
-            let Some((own, inner)) = stencils.split_last() else { return values[outer / BLOCK].get(outer % BLOCK) };
+            let Some((own, inner)) = stencils.split_last() else {
+                return values[outer / BLOCK].get(outer % BLOCK);
+            };
             let first = outer * shape[inner.len()] + own.first;
-            own.weights.iter().enumerate().map(|(i, weight)| weight * sum(values, inner, shape, first + i)).sum()
+            own.weights
+                .iter()
+                .enumerate()
+                .map(|(i, weight)| weight * sum(values, inner, shape, first + i))
+                .sum()
         }
         let stencils: Vec<_> = self.lines.iter().zip(point).map(|(line, x)| line.stencil(x)).collect();
         sum(values, &stencils, &self.shape, 0)
@@ -67,13 +89,21 @@ impl Space {
 
     pub fn probability(&self, values: &[Quad]) -> f64 {
         let weights = self.lines[0].weights.as_chunks::<BLOCK>().0;
-        let rows = values.chunks_exact(weights.len()).zip(&self.faces[0]).filter(|(_, weight)| **weight > 0.0);
-        let along = |row: &[Quad]| row.iter().zip(weights).fold(Lanes::ZERO, |sum, (z, w)| sum + z.dot(z) * Lanes(*w));
+        let rows =
+            values.chunks_exact(weights.len()).zip(&self.faces[0]).filter(|(_, weight)| **weight > 0.0);
+        let along = |row: &[Quad]| {
+            row.iter().zip(weights).fold(Lanes::ZERO, |sum, (z, w)| sum + z.dot(z) * Lanes(*w))
+        };
         rows.map(|(row, weight)| weight * along(row).sum()).sum()
     }
 
     /// A functional along one axis, at each node of the others.
-    fn contract(&self, values: &[Quad], axis: usize, Functional { first, weights }: &Functional) -> Vec<Quad> {
+    fn contract(
+        &self,
+        values: &[Quad],
+        axis: usize,
+        Functional { first, weights }: &Functional,
+    ) -> Vec<Quad> {
         let mut found = vec![Quad::ZERO; values.len() / self.shape[axis]];
         if axis == 0 {
             let mut aligned = [&vec![Complex::ZERO; first % BLOCK], &weights[..]].concat();
@@ -99,7 +129,9 @@ impl Space {
         vectorized(
             #[inline(always)]
             || {
-                for (slab, sums) in values.chunks_exact(stride * self.shape[axis]).zip(found.chunks_exact_mut(stride)) {
+                for (slab, sums) in
+                    values.chunks_exact(stride * self.shape[axis]).zip(found.chunks_exact_mut(stride))
+                {
                     for (row, weight) in slab[first * stride..].chunks_exact(stride).zip(weights) {
                         let weight = Quad::splat(*weight);
                         for (sum, value) in sums.iter_mut().zip(row) {
@@ -120,7 +152,8 @@ impl Space {
             for gate in &line.gates {
                 let [value, flux] = [&gate.value, &gate.flux].map(|part| self.contract(values, axis, part));
                 let terms = value.iter().zip(&flux).zip(self.faces[axis].as_chunks::<BLOCK>().0);
-                let sum = terms.fold(Lanes::ZERO, |sum, ((a, b), w)| sum + (a.re * b.im - a.im * b.re) * Lanes(*w));
+                let sum =
+                    terms.fold(Lanes::ZERO, |sum, ((a, b), w)| sum + (a.re * b.im - a.im * b.re) * Lanes(*w));
                 rates[2 * axis + gate.side] = sum.sum();
             }
         }
@@ -129,7 +162,10 @@ impl Space {
 
     /// The largest value of a functional along one axis.
     pub fn largest(&self, values: &[Quad], axis: usize, functional: &Functional) -> f64 {
-        let squares = self.contract(values, axis, functional).iter().fold(Lanes::ZERO, |most, z| greater(most, z.dot(z)));
+        let squares = self
+            .contract(values, axis, functional)
+            .iter()
+            .fold(Lanes::ZERO, |most, z| greater(most, z.dot(z)));
         linalg::max_norm(squares.0).sqrt()
     }
 }

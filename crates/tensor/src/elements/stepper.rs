@@ -19,8 +19,16 @@ const MAX_STEPS: f64 = 1e7;
 #[derive(Clone, Copy, Debug)]
 pub enum Pace {
     /// The errors that a step may add to ψ and to probabilities.
-    Adaptive { field: f64, probability: f64, first: f64, longest: f64 },
-    Fixed { step: f64, splittings: usize },
+    Adaptive {
+        field: f64,
+        probability: f64,
+        first: f64,
+        longest: f64,
+    },
+    Fixed {
+        step: f64,
+        splittings: usize,
+    },
 }
 
 /// The wave after a splitting, with the probability that went out through each side and, last, was absorbed.
@@ -90,19 +98,31 @@ fn extrapolate(outcomes: &[Outcome], psi: &mut [Quad]) -> (f64, [[f64; 7]; 2]) {
         },
     );
     let lost = [best, change].map(|weights| {
-        std::array::from_fn(|side| outcomes.iter().zip(&weights).map(|(outcome, w)| w * outcome.lost[side]).sum())
+        std::array::from_fn(|side| {
+            outcomes.iter().zip(&weights).map(|(outcome, w)| w * outcome.lost[side]).sum()
+        })
     });
     (linalg::max_norm(most.0).sqrt(), lost)
 }
 
 impl Stepper {
     /// `kinetic` has the greatest kinetic energy along each axis, and `rate` is as in [`Demand`].
-    pub fn new(model: &Model, lines: Vec<Line>, kinetic: &[f64], rate: f64, pace: Pace, end: f64) -> Result<Self> {
+    pub fn new(
+        model: &Model,
+        lines: Vec<Line>,
+        kinetic: &[f64],
+        rate: f64,
+        pace: Pace,
+        end: f64,
+    ) -> Result<Self> {
         let space = Space::new(lines);
         let (potential, psi) = (Potential::new(model, &space)?, space.initial(model)?);
         let demand = |(parts, kinetic): (&Vec<f64>, &f64)| {
             let [low, high] = linalg::extent(parts.iter().copied());
-            Demand { energies: if *kinetic > 0.0 { [low, low + kinetic] } else { [high + kinetic, high] }, rate }
+            Demand {
+                energies: if *kinetic > 0.0 { [low, low + kinetic] } else { [high + kinetic, high] },
+                rate,
+            }
         };
         let mut stepper = Self {
             demands: potential.separable.iter().zip(kinetic).map(demand).collect(),
@@ -130,10 +150,17 @@ impl Stepper {
         Ok(stepper)
     }
 
+    /// ψ at the nodes in the window.
+    pub fn on_window(&self) -> Vec<Complex> {
+        self.space.on_window(&self.psi)
+    }
+
     fn watch_tails(&mut self) {
         for (axis, (tails, functionals)) in self.tails.iter_mut().zip(&self.functionals).enumerate() {
             for (tail, parts) in tails.iter_mut().zip(functionals) {
-                *tail = parts.iter().fold(*tail, |most, part| most.max(self.space.largest(&self.psi, axis, part)));
+                *tail = parts
+                    .iter()
+                    .fold(*tail, |most, part| most.max(self.space.largest(&self.psi, axis, part)));
             }
         }
     }
@@ -143,12 +170,15 @@ impl Stepper {
         if let Some(ladder) = &self.ladder {
             let halvings = libm::log2(ladder.interval / interval).round();
             let spare = f64::from(ladder.depth) - halvings - f64::from(level);
-            if (0.0..50.0).contains(&spare) && (interval * libm::exp2(halvings) / ladder.interval - 1.0).abs() < 1e-12 {
+            if (0.0..50.0).contains(&spare)
+                && (interval * libm::exp2(halvings) / ladder.interval - 1.0).abs() < 1e-12
+            {
                 return Ok(1 << spare as u32);
             }
         }
         let shortest = |depth: u32| interval / (TICKS as f64 * libm::exp2(f64::from(depth)));
-        let suffices = |depth: &u32| self.demands.iter().all(|demand| demand.stages(shortest(*depth)).is_some());
+        let suffices =
+            |depth: &u32| self.demands.iter().all(|demand| demand.stages(shortest(*depth)).is_some());
         let depth = (level..level + 48).find(suffices).unwrap_or(level + 48);
         let axes = context.map(self.demands.len(), |axis| {
             let (line, parts) = (&self.space.lines[axis], &self.potential.separable[axis]);
@@ -162,7 +192,8 @@ impl Stepper {
     fn split(&mut self, context: &Context, step: f64, tick: u64, parts: u64) -> Result<Outcome> {
         let Self { space, potential, ladder, spare, .. } = self;
         let exponentials = ladder.iter_mut().flat_map(|ladder| ladder.axes.iter_mut().rev()).collect();
-        let operators = context.map_items(exponentials, |axis: &mut Exponentials| axis.power(context, tick * (TICKS / parts)))?;
+        let operators = context
+            .map_items(exponentials, |axis: &mut Exponentials| axis.power(context, tick * (TICKS / parts)))?;
         let (length, mut outcome) = (step / parts as f64, Outcome { psi: self.psi.clone(), lost: [0.0; 7] });
         let mut phases = None;
         for part in 0..=parts {
@@ -171,8 +202,11 @@ impl Stepper {
                 let share = (part as f64 / parts as f64).clamp(0.0, 1.0);
                 let time = self.time + share * step;
                 let gap = (1e-10 * self.end).min(1e-3 * step);
-                let on_switch = time == 0.0 || self.switches.iter().any(|switch| (switch - time).abs() < gap) || time > self.end - gap;
-                phases = potential.phases(if on_switch { time + gap * (1.0 - 2.0 * share) } else { time }, 0.5 * length)?;
+                let on_switch = time == 0.0
+                    || self.switches.iter().any(|switch| (switch - time).abs() < gap)
+                    || time > self.end - gap;
+                phases = potential
+                    .phases(if on_switch { time + gap * (1.0 - 2.0 * share) } else { time }, 0.5 * length)?;
             }
             if let Some(phases) = &phases {
                 let before = potential.is_complex.then(|| space.probability(&outcome.psi));
@@ -223,7 +257,10 @@ impl Stepper {
         self.time += step;
         if !self.probability().is_finite() {
             let cure = "lower its imaginary part, or shorten the run";
-            return Err(Error::invalid("potential", format!("makes the wave overflow by t = {:.3e}; {cure}", self.time)));
+            return Err(Error::invalid(
+                "potential",
+                format!("makes the wave overflow by t = {:.3e}; {cure}", self.time),
+            ));
         }
         self.watch_tails();
         context.report((self.time / self.end).min(0.99), "stepping");
@@ -234,7 +271,8 @@ impl Stepper {
         let Pace::Adaptive { longest, .. } = self.pace else {
             let count = (interval / self.step * (1.0 - 1e-9)).ceil();
             let tick = self.climb(context, interval / count, 0)?;
-            return (0..count as usize).try_for_each(|_| self.attempt(context, interval / count, tick, true).map(drop));
+            return (0..count as usize)
+                .try_for_each(|_| self.attempt(context, interval / count, tick, true).map(drop));
         };
         let mut level = libm::log2(interval / self.step.min(longest) / 1.2).ceil().clamp(0.0, 60.0) as u32;
         // In steps of the present level.
@@ -264,7 +302,8 @@ impl Stepper {
             }
             // An interval shorter than a step says nothing against that step.
             let next = interval / libm::exp2(f64::from(level));
-            self.step = if level == 0 { self.step.max(if may_grow { scale * next } else { next }) } else { next };
+            self.step =
+                if level == 0 { self.step.max(if may_grow { scale * next } else { next }) } else { next };
         }
         Ok(())
     }
@@ -272,7 +311,8 @@ impl Stepper {
 
 impl Run for Stepper {
     fn advance(&mut self, context: &Context, time: f64) -> Result<()> {
-        let stops: Vec<f64> = self.switches.iter().copied().filter(|switch| *switch < time).chain([time]).collect();
+        let stops: Vec<f64> =
+            self.switches.iter().copied().filter(|switch| *switch < time).chain([time]).collect();
         for stop in stops {
             if stop - self.time > 1e-14 * stop {
                 self.cross(context, stop - self.time)?;
@@ -287,7 +327,9 @@ impl Run for Stepper {
     }
 
     fn at_points(&self, points: &[Vec<f64>]) -> Vec<Complex> {
-        (0..points[0].len()).map(|n| self.space.at_point(&self.psi, points.iter().map(|axis| axis[n]))).collect()
+        (0..points[0].len())
+            .map(|n| self.space.at_point(&self.psi, points.iter().map(|axis| axis[n])))
+            .collect()
     }
 
     fn probability(&self) -> f64 {

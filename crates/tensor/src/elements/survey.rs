@@ -26,7 +26,9 @@ pub struct Survey {
 }
 
 fn even_grid(model: &Model, count: usize) -> Vec<Vec<f64>> {
-    let along = |[from, to]: [f64; 2]| (0..count).map(|i| from + (to - from) * (i as f64 + 0.5) / count as f64).collect();
+    let along = |[from, to]: [f64; 2]| {
+        (0..count).map(|i| from + (to - from) * (i as f64 + 0.5) / count as f64).collect()
+    };
     model.axes.iter().map(|axis| along(axis.span)).collect()
 }
 
@@ -38,7 +40,8 @@ fn longest_step(model: &Model, end: f64) -> Result<f64> {
     for n in 1..MOMENTS {
         let (time, [earlier, last]) = (n as f64 * tick, recent);
         let values = sampled.at(time)?;
-        let smooth = n > 2 && !model.switches.iter().any(|switch| (time - tick - switch).abs() <= 1.001 * tick);
+        let smooth =
+            n > 2 && !model.switches.iter().any(|switch| (time - tick - switch).abs() <= 1.001 * tick);
         for (i, value) in values.iter().enumerate() {
             range = range.max((value - start[i]).norm_sqr());
             bend = bend.max(if smooth { (value - 2.0 * last[i] + earlier[i]).norm_sqr() } else { 0.0 });
@@ -52,7 +55,8 @@ impl Survey {
     pub fn new(model: &Model, end: f64) -> Result<Self> {
         let (dimensions, moves) = (model.axes.len(), model.potential_moves() && end > 0.0);
         let spectra = (0..dimensions).map(|axis| Spectrum::new(model, axis)).collect::<Result<Vec<_>>>()?;
-        let times: Vec<f64> = (0..if moves { 6 } else { 1 }).map(|n| end * (0.618_034 * f64::from(n)).fract()).collect();
+        let times: Vec<f64> =
+            (0..if moves { 6 } else { 1 }).map(|n| end * (0.618_034 * f64::from(n)).fract()).collect();
         let grid = even_grid(model, POINTS[dimensions - 2]);
         let (sampled, shape) = (model.potential_on(&grid), vec![grid[0].len(); dimensions]);
 
@@ -60,15 +64,22 @@ impl Survey {
         let (mut sums, mut at_centers) = ([0.0; 3], f64::NEG_INFINITY);
         let start = sampled.at(0.0)?;
         for (value, psi) in start.iter().zip(model.initial_on(&grid)?) {
-            linalg::add_scaled(&mut sums, psi.norm_sqr(), &[1.0, value.re - start[0].re, (value.re - start[0].re).powi(2)]);
+            linalg::add_scaled(
+                &mut sums,
+                psi.norm_sqr(),
+                &[1.0, value.re - start[0].re, (value.re - start[0].re).powi(2)],
+            );
         }
         for center in model.centers.iter().take(1) {
-            at_centers = model.potential_on(&center.iter().map(|x| vec![*x]).collect::<Vec<_>>()).at(0.0)?[0].re;
+            at_centers =
+                model.potential_on(&center.iter().map(|x| vec![*x]).collect::<Vec<_>>()).at(0.0)?[0].re;
         }
         let mean = sums[1] / sums[0];
-        let level = at_centers.max(start[0].re + mean + 3.0 * (sums[2] / sums[0] - mean * mean).max(0.0).sqrt());
+        let level =
+            at_centers.max(start[0].re + mean + 3.0 * (sums[2] / sums[0] - mean * mean).max(0.0).sqrt());
 
-        let mut drops: Vec<Vec<(f64, f64)>> = grid.iter().map(|axis| axis.iter().map(|x| (*x, 0.0)).collect()).collect();
+        let mut drops: Vec<Vec<(f64, f64)>> =
+            grid.iter().map(|axis| axis.iter().map(|x| (*x, 0.0)).collect()).collect();
         let mut couples = false;
         for time in &times {
             let values = sampled.at(*time)?;
@@ -98,8 +109,11 @@ impl Survey {
     pub fn waves(&self, axis: usize, [from, to]: [f64; 2]) -> Vec<(f64, f64)> {
         let drops = &self.drops[axis];
         let [first, last] = [from, to].map(|x| drops.partition_point(|drop| drop.0 < x));
-        let drop = linalg::max_norm(drops[first.saturating_sub(1)..drops.len().min(last + 1)].iter().map(|drop| drop.1));
-        let energies: Vec<f64> = self.spectra.iter().zip(&self.stiffness).map(|(waves, a)| a * waves.mean_square).collect();
+        let drop = linalg::max_norm(
+            drops[first.saturating_sub(1)..drops.len().min(last + 1)].iter().map(|drop| drop.1),
+        );
+        let energies: Vec<f64> =
+            self.spectra.iter().zip(&self.stiffness).map(|(waves, a)| a * waves.mean_square).collect();
         let sources = (0..self.spectra.len()).filter(|source| self.couples || *source == axis);
         let turned = |source: usize| {
             let others = if self.couples { energies.iter().sum::<f64>() - energies[source] } else { 0.0 };
