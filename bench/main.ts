@@ -1,6 +1,7 @@
 /** `npm run bench -- [NAME] [--json]` times the rows whose name starts with NAME. */
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
+import { boxPacketRows } from "./rows/box-packet.js";
 import { deviceRows } from "./rows/device.js";
 import { diodeRows } from "./rows/diode.js";
 import { frequencyRows } from "./rows/frequency.js";
@@ -41,6 +42,7 @@ const all = [
   ...deviceRows,
   ...historyRows,
   ...packetRows,
+  ...boxPacketRows,
   ...sparseRows,
   ...latticeRows,
   ...frequencyRows,

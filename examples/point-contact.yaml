@@ -1,16 +1,13 @@
-# Two gates pinch a strip. The conductance rises in steps of one as each mode fits through, and the shot noise
-# vanishes on the plateaus.
+# An electron in a GaAs wire meets two gates that pinch it off. What passes fans out behind them.
 title: A quantum point contact
-kind: lattice
-build:
-  lattice: square
-  shape: { x: [-40, 40], y: [-20, 20] }
-  onsite: "4 + 0.012*y^2*exp(-(x/14)^2)"
-  leads:
-    - { direction: [-1, 0], onsite: 4 }
-    - { direction: [1, 0], onsite: 4 }
-energies: { from: 0.02, to: 0.9, points: 45 }
-shotNoise: true
-bondCurrents: true
-# slider: Gate strength = build.onsite#2 from 0 to 0.03
-# slider: Gate length = build.onsite#4 from 2 to 16
+kind: wavepacket
+units: nano
+mass: 0.067
+domain: { x: [-160, 120], y: [-80, 80] }
+sides: { y: wall }
+potential: "0.12*exp(-(x/25)^2)*(1 - 0.9*exp(-(y/30)^2))"
+initial: { gaussian: { center: [-80, 0], width: [14, 12], wavenumber: [0.23, 0] } }
+times: { from: 0, to: 600, points: 49 }
+tolerance: 1e-4
+# slider: Wavenumber (1/nm) = initial.gaussian.wavenumber[0] from 0.1 to 0.35
+# slider: Gates (eV) = potential#1 from 0.02 to 0.3

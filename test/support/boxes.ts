@@ -49,7 +49,10 @@ export function splitStepSquare(square: Square, time: number, reach: number) {
   const [fourier, a, b] = [new Fourier(points), new Float64Array(points), new Float64Array(points)];
   const drift = (length: number) => {
     const [c, s] = [Math.cos, Math.sin].map((part) => k.map((q) => part(-0.5 * q * q * length) / points));
-    for (const [along, across] of [[1, points], [points, 1]])
+    for (const [along, across] of [
+      [1, points],
+      [points, 1],
+    ])
       for (let line = 0; line < points; line++) {
         for (let j = 0; j < points; j++) {
           a[j] = re[line * across + j * along];
@@ -68,7 +71,9 @@ export function splitStepSquare(square: Square, time: number, reach: number) {
         }
       }
   };
-  const lengths = Array.from({ length: steps }, () => WEIGHTS.map((weight) => (weight * time) / steps)).flat();
+  const lengths = Array.from({ length: steps }, () =>
+    WEIGHTS.map((weight) => (weight * time) / steps),
+  ).flat();
   let now = 0;
   for (const [i, length] of [...lengths, 0].entries()) {
     const kick = (length + (lengths[i - 1] ?? 0)) / 2;
@@ -84,6 +89,7 @@ export function splitStepSquare(square: Square, time: number, reach: number) {
     now += length;
   }
   const near = x.filter((at) => Math.abs(at) <= reach);
-  const inside = (_: number, n: number) => Math.max(Math.abs(x[n % points]), Math.abs(x[Math.floor(n / points)])) <= reach;
+  const inside = (_: number, n: number) =>
+    Math.max(Math.abs(x[n % points]), Math.abs(x[Math.floor(n / points)])) <= reach;
   return { probes: { x: near, y: near }, psi: { re: re.filter(inside), im: im.filter(inside) } };
 }

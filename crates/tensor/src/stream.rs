@@ -9,6 +9,8 @@ use crate::run::Run;
 
 /// The least and the most positions along an axis of a grid for plots, in two and in three dimensions.
 const PLOT_POINTS: [[usize; 2]; 2] = [[121, 321], [33, 65]];
+/// Of the tolerance. The rest is for the inputs.
+const OWN_SHARE: f64 = 0.85;
 /// A measure need only be this much better than the error that it measures, and starts at this tolerance.
 const AUDIT_SHARE: f64 = 0.25;
 const FIRST_AUDIT: f64 = 1e-3;
@@ -78,7 +80,7 @@ impl Runs {
                 let target = |default: &Pair| AUDIT_SHARE * default.distance(run.as_ref()).max(tolerance);
                 self.default.advance(&quiet, model, time, target)? + self.default.distance(run.as_ref())
             }
-            None => self.default.advance(context, model, time, |_| tolerance)?,
+            None => self.default.advance(context, model, time, |_| OWN_SHARE * tolerance)?,
         };
         let (run, at) = (
             self.shown(),

@@ -34,6 +34,14 @@ impl Errors {
         found.map_or(f64::INFINITY, |n| PARTS[..n + 2].iter().sum::<u64>() as f64 / scale)
     }
 
+    /// The last error is that of the extrapolation without the first splitting. This share of it is left with that.
+    pub fn gain(&self) -> f64 {
+        match self.0[..] {
+            [.., before, last] => (3.0 * last / before).max(0.1).min(1.0),
+            _ => 0.15,
+        }
+    }
+
     pub fn is_hopeless(&self) -> bool {
         self.0.len() == PARTS.len() - 1 || (self.0.len() > 1 && self.cost(1.0, 30.0).is_infinite())
     }

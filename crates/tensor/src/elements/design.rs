@@ -12,10 +12,12 @@ use super::survey::Survey;
 use crate::model::{Axis, Model, NAMES};
 use crate::request::Pinned;
 
-const DEGREES: [usize; 2] = [4, 32];
+const DEGREES: [usize; 2] = [4, 40];
 const MAX_NODES: usize = 4096;
 /// Copies of the wave that a run holds, with those made to report it.
 const COPIES: f64 = 14.0;
+/// On the accuracy, for the error of a step as it is measured, which is that of a lower order.
+const STEP_SHARE: f64 = 4.0;
 const WHOLE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 /// With one open axis the exterior is a small part of the work, and is made exact to rounding.
 const ROUNDING: f64 = 1e-14;
@@ -27,6 +29,8 @@ pub struct Plan {
     pub accuracy: f64,
     /// On the wavenumbers of the survey.
     pub haste: f64,
+    /// Beyond those of the pole conditions' design.
+    spare_modes: usize,
 }
 
 /// The stretches between the ends, the window's sides and the joints.
@@ -100,7 +104,7 @@ fn refined(elements: &[Element], tails: impl Iterator<Item = (f64, f64)>) -> Vec
 impl Plan {
     pub fn new(model: &Model, survey: &Survey, accuracy: f64, pinned: Pinned) -> Result<Self> {
         let meshes = (0..model.axes.len()).map(|axis| first_mesh(model, survey, axis, accuracy, pinned));
-        let mut plan = Self { meshes: meshes.collect::<Result<_>>()?, accuracy, haste: 1.0 };
+        let mut plan = Self { meshes: meshes.collect::<Result<_>>()?, accuracy, haste: 1.0, spare_modes: 0 };
         let is_free = pinned.degree.or(pinned.spacing.map(|_| 0)).is_none();
         for _ in 0..if is_free && model.potential.iter().any(Option::is_some) {
             if model.rough { 1 } else { 6 }
@@ -135,7 +139,7 @@ impl Plan {
         for element in elements {
             // The wave itself takes some of the degrees.
             let left = (element.degree + 1)
-                .saturating_sub((0.25 * carrier * element.length()) as usize)
+                .saturating_sub((0.7 * carrier * element.length()) as usize)
                 .max(element.degree / 2 + 1);
             let rule = Gauss::new(2 * element.degree + 16);
             stencils.extend([left, left + 1].map(|degree| Stencil {
@@ -174,7 +178,7 @@ impl Plan {
             ..*element
         };
         let meshes = self.meshes.iter().map(|mesh| mesh.iter().map(raised).collect()).collect();
-        Self { meshes, accuracy: 0.2 * self.accuracy, haste: self.haste * factor }
+        Self { meshes, accuracy: 0.5 * self.accuracy, haste: self.haste * factor, spare_modes: 1 }
     }
 
     /// After a run of this plan erred by `error`, relative to the peak, which must shrink by the factor `gain`.
@@ -184,13 +188,11 @@ impl Plan {
         let mesh = |(mesh, tails): (&Vec<Element>, &Vec<f64>)| {
             refined(mesh, tails.iter().map(|tail| (tail / peak, target)))
         };
-        // Steps that are already far better than the error are not its cause.
-        let accuracy = (self.accuracy * gain).max(0.02 * error * gain).min(self.accuracy).max(1e-14);
-        Self {
-            meshes: self.meshes.iter().zip(&run.tails).map(mesh).collect(),
-            accuracy,
-            haste: 1.2 * self.haste,
-        }
+        // If the elements explain the error, the rest need only be as good as the aim.
+        let factor = if worst < 0.5 * error { gain } else { (gain * error * peak / run.drift).min(0.7) };
+        let accuracy = (self.accuracy * factor).min(error * gain).max(1e-14);
+        let meshes = self.meshes.iter().zip(&run.tails).map(mesh).collect();
+        Self { meshes, accuracy, haste: 1.2 * self.haste, ..*self }
     }
 
     /// Refuses a plan of which `runs` would not fit.
@@ -211,7 +213,7 @@ impl Plan {
     fn pole(&self, model: &Model, survey: &Survey, axis: usize, end: f64, modes: Option<usize>) -> Pole {
         let waves = survey.waves(axis, WHOLE);
         let alone = model.axes.iter().filter(|axis| axis.is_open()).count() == 1;
-        let accuracy = if alone { ROUNDING } else { self.accuracy };
+        let accuracy = if alone { ROUNDING } else { 2.0 * self.accuracy };
         let slowest = (2.0 / (model.axes[axis].stiffness.abs() * end)).sqrt();
         let top = (self.haste * fastest(&waves, accuracy)).max(2.0 * slowest);
         let wave = |n: i32| {
@@ -226,7 +228,8 @@ impl Plan {
         let count = (libm::log(2.0 * top / slowest) / libm::log(1.25)) as i32 + 1;
         let mut arriving: Vec<(Complex, f64)> = (0..count).map(wave).collect();
         arriving.push((complex::sqrt(Complex::new(0.0, slowest * slowest)), 0.2));
-        Pole::design(Wish { modes, ..Wish::default() }, &arriving, std::f64::consts::FRAC_PI_4, accuracy)
+        let pole = Pole::design(Wish { modes, ..Wish::default() }, &arriving, std::f64::consts::FRAC_PI_4, accuracy);
+        Pole { modes: pole.modes + self.spare_modes, ..pole }
     }
 
     pub fn start(&self, model: &Model, survey: &Survey, end: f64, pinned: Pinned) -> Result<Stepper> {
@@ -244,13 +247,13 @@ impl Plan {
         let first = (4.0 / typical).min(end);
         let pace = match (pinned.step, pinned.stages) {
             (None, None) => {
-                let (field, longest) = (self.accuracy * survey.peak, survey.longest_step);
-                Pace::Adaptive { field, probability: self.accuracy, first, longest }
+                let (field, longest) = (STEP_SHARE * self.accuracy * survey.peak, survey.longest_step);
+                Pace::Adaptive { field, probability: STEP_SHARE * self.accuracy, first, longest }
             }
             (step, stages) => {
                 Pace::Fixed { step: step.unwrap_or(0.25 * first), splittings: stages.unwrap_or(4) }
             }
         };
-        Stepper::new(model, lines.collect(), &kinetic, 0.03 * self.accuracy / end, pace, end)
+        Stepper::new(model, lines.collect(), &kinetic, 0.3 * self.accuracy / end, pace, end)
     }
 }

@@ -1,54 +1,36 @@
 //! Square complex matrices stored as the 4 × 4 blocks that matter, and their action along one axis of a tensor.
 
 use job::{Context, Result};
-use linalg::lanes::{ComplexLanes, fuses};
-use linalg::{Lanes, vectorized};
+use linalg::Lanes;
+use linalg::lanes::ComplexLanes;
+use pulp::{Arch, Simd, WithSimd};
 
 pub const BLOCK: usize = 4;
 /// Four consecutive entries.
 pub type Quad = ComplexLanes<BLOCK>;
-/// By rows.
-pub type Block = [Quad; BLOCK];
 
-/// The rows whose sums fit the registers together.
-const ROWS: usize = if cfg!(target_family = "wasm") { 2 } else { 4 };
-/// Products of entries that are worth a task of their own.
-const TASK_WORK: usize = 1 << 19;
+/// The groups of four lines in a task.
+const SHARE: usize = 4;
 
-/// `sums += a b`.
-#[inline(always)]
-fn add_product<const FUSED: bool>(sums: &mut [Quad; ROWS], a: &[Quad], b: &Block) {
-    let plus = |sum: Lanes<BLOCK>, a: f64, b: Lanes<BLOCK>| {
-        Lanes::from_fn(
-            |lane| if FUSED { a.mul_add(b.0[lane], sum.0[lane]) } else { sum.0[lane] + a * b.0[lane] },
-        )
-    };
-    for (k, b) in b.iter().enumerate() {
-        for (sum, a) in sums.iter_mut().zip(a) {
-            let (re, im) = (a.re.0[k], a.im.0[k]);
-            sum.re = plus(plus(sum.re, re, b.re), -im, b.im);
-            sum.im = plus(plus(sum.im, re, b.im), im, b.re);
-        }
+/// Each row has its real parts, and then its imaginary ones.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Block([[f64; 2 * BLOCK]; BLOCK]);
+
+impl Block {
+    #[inline(always)]
+    fn set(&mut self, row: usize, value: &Quad) {
+        self.0[row][..BLOCK].copy_from_slice(&value.re.0);
+        self.0[row][BLOCK..].copy_from_slice(&value.im.0);
+    }
+
+    #[inline(always)]
+    fn column(&self, j: usize) -> Quad {
+        Quad { re: Lanes::from_fn(|i| self.0[i][j]), im: Lanes::from_fn(|i| self.0[i][BLOCK + j]) }
     }
 }
 
-/// `Σ aₖ bₖ` over pairs of blocks.
-#[inline(always)]
-fn sum_of_products<'a, const FUSED: bool>(
-    pairs: impl Iterator<Item = (&'a Block, &'a Block)> + Clone,
-) -> Block {
-    let mut block = [Quad::ZERO; BLOCK];
-    for (part, rows) in block.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
-        let mut sums = [Quad::ZERO; ROWS];
-        for (a, b) in pairs.clone() {
-            add_product::<FUSED>(&mut sums, &a[part * ROWS..][..ROWS], b);
-        }
-        *rows = sums;
-    }
-    block
-}
-
-/// One row of blocks, or one column.
+/// One row of blocks.
 #[derive(Clone, Default)]
 struct Panel {
     places: Vec<usize>,
@@ -57,19 +39,100 @@ struct Panel {
 
 impl Panel {
     fn push(&mut self, place: usize, block: Block, negligible: f64) {
-        if block.iter().any(|row| {
-            row.dot(row).0.iter().any(|square| square.is_nan() || *square > negligible * negligible)
-        }) {
+        if block.0.as_flattened().iter().any(|part| part.is_nan() || part.abs() > negligible) {
             self.places.push(place);
             self.blocks.push(block);
         }
     }
 
-    /// This row times a full column of blocks.
+    /// This row times a column of blocks, with eight vectors of sums at a time: `ROWS` rows of `VECTORS` each,
+    /// for the real parts of the entries and for the imaginary ones.
     #[inline(always)]
-    fn times(&self, column: &[Block], fused: bool) -> Block {
-        let pairs = self.blocks.iter().zip(self.places.iter().map(|place| &column[*place]));
-        if fused { sum_of_products::<true>(pairs) } else { sum_of_products::<false>(pairs) }
+    fn times<S: Simd, const ROWS: usize, const VECTORS: usize>(&self, simd: S, column: &[Block]) -> Block {
+        let mut found = Block::default();
+        for pass in 0..BLOCK / ROWS {
+            let mut sums = [[[simd.splat_f64s(0.0); VECTORS]; 2]; ROWS];
+            for (Block(a), place) in self.blocks.iter().zip(&self.places) {
+                let b = &column[*place].0;
+                for k in 0..BLOCK {
+                    let b = S::as_simd_f64s(&b[k]).0;
+                    for (row, sums) in sums.iter_mut().enumerate() {
+                        for (part, sums) in sums.iter_mut().enumerate() {
+                            let factor = simd.splat_f64s(a[pass * ROWS + row][part * BLOCK + k]);
+                            for (v, sum) in sums.iter_mut().enumerate() {
+                                *sum = simd.mul_add_e_f64s(factor, b[v], *sum);
+                            }
+                        }
+                    }
+                }
+            }
+            for (row, sums) in sums.into_iter().enumerate() {
+                let (mut real, mut imaginary) = ([0.0; 2 * BLOCK], [0.0; 2 * BLOCK]);
+                for v in 0..VECTORS {
+                    S::as_mut_simd_f64s(&mut real).0[v] = sums[0][v];
+                    S::as_mut_simd_f64s(&mut imaginary).0[v] = sums[1][v];
+                }
+                for j in 0..BLOCK {
+                    found.0[pass * ROWS + row][j] = real[j] - imaginary[BLOCK + j];
+                    found.0[pass * ROWS + row][BLOCK + j] = real[BLOCK + j] + imaginary[j];
+                }
+            }
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn times_on<S: Simd>(&self, simd: S, column: &[Block]) -> Block {
+        match S::F64_LANES {
+            8 => self.times::<S, 4, 1>(simd, column),
+            4 => self.times::<S, 2, 2>(simd, column),
+            2 => self.times::<S, 1, 4>(simd, column),
+            _ => self.times::<S, 1, 8>(simd, column),
+        }
+    }
+}
+
+/// A row of blocks times a column.
+struct Entry<'a>(&'a Panel, &'a [Block]);
+
+impl WithSimd for Entry<'_> {
+    type Output = Block;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Block {
+        self.0.times_on(simd, self.1)
+    }
+}
+
+/// The product along lines whose entries lie `stride` apart in `values`, and side by side in `found`.
+struct Lines<'a> {
+    rows: &'a [Panel],
+    values: &'a [Quad],
+    stride: usize,
+    found: &'a mut [Quad],
+}
+
+impl WithSimd for Lines<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (count, Self { rows, values, stride, found }) = (self.rows.len(), self);
+        let mut columns = vec![Block::default(); found.len() / BLOCK];
+        // Neighbouring lines are read together, along the cache lines.
+        for i in 0..BLOCK * count {
+            for (column, value) in columns.chunks_exact_mut(count).zip(&values[i * stride..]) {
+                column[i / BLOCK].set(i % BLOCK, value);
+            }
+        }
+        for (column, found) in columns.chunks_exact(count).zip(found.chunks_exact_mut(BLOCK * count)) {
+            for (i, row) in rows.iter().enumerate() {
+                let block = row.times_on(simd, column);
+                for lane in 0..BLOCK {
+                    found[lane * count + i] = block.column(lane);
+                }
+            }
+        }
     }
 }
 
@@ -89,9 +152,11 @@ impl Operator {
         for j in 0..size / BLOCK {
             context.check()?;
             fill(j, &mut column);
-            rows.iter_mut()
-                .zip(column.as_chunks().0)
-                .for_each(|(row, block)| row.push(j, *block, negligible));
+            for (row, values) in rows.iter_mut().zip(column.chunks_exact(BLOCK)) {
+                let mut block = Block::default();
+                values.iter().enumerate().for_each(|(i, value)| block.set(i, value));
+                row.push(j, block, negligible);
+            }
         }
         Ok(Self { rows })
     }
@@ -102,49 +167,32 @@ impl Operator {
     }
 
     pub fn product(&self, context: &Context, other: &Self, negligible: f64) -> Result<Self> {
-        let fused = fuses();
-        Self::from_columns(context, BLOCK * self.rows.len(), negligible, |j, found| {
-            let entry = |row: &Panel| row.places.binary_search(&j).ok().map(|at| row.blocks[at]);
-            let entries: Vec<Option<Block>> = other.rows.iter().map(entry).collect();
-            let column: Vec<Block> =
-                entries.iter().map(|block| block.unwrap_or([Quad::ZERO; BLOCK])).collect();
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (row, block) in self.rows.iter().zip(found.as_chunks_mut().0) {
-                        let meets = row.places.iter().any(|place| entries[*place].is_some());
-                        *block = if meets { row.times(&column, fused) } else { [Quad::ZERO; BLOCK] };
-                    }
-                },
-            );
-        })
+        let mut rows = vec![Panel::default(); self.rows.len()];
+        for j in 0..rows.len() {
+            context.check()?;
+            let entry = |row: &Panel| row.places.binary_search(&j).ok();
+            let entries: Vec<Option<usize>> = other.rows.iter().map(entry).collect();
+            let block =
+                |(row, at): (&Panel, &Option<usize>)| at.map_or(Block::default(), |at| row.blocks[at]);
+            let column: Vec<Block> = other.rows.iter().zip(&entries).map(block).collect();
+            for (ours, row) in self.rows.iter().zip(&mut rows) {
+                if ours.places.iter().any(|place| entries[*place].is_some()) {
+                    row.push(j, Arch::new().dispatch(Entry(ours, &column)), negligible);
+                }
+            }
+        }
+        Ok(Self { rows })
     }
 
     /// Acts along the slowest axis of `values`, which becomes the fastest of `found`.
     pub fn apply(&self, context: &Context, values: &[Quad], found: &mut [Quad]) -> Result<()> {
-        let (size, fused) = (BLOCK * self.rows.len(), fuses());
+        let size = BLOCK * self.rows.len();
         let stride = values.len() / size;
-        let share = TASK_WORK.div_ceil(BLOCK * size * self.width().max(1));
         let task = |(index, found): (usize, &mut [Quad])| {
-            let mut lines = vec![[Quad::ZERO; BLOCK]; self.rows.len()];
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (n, found) in found.chunks_exact_mut(size).enumerate() {
-                        let entries = values[index * share + n..].iter().step_by(stride);
-                        lines.as_flattened_mut().iter_mut().zip(entries).for_each(|(to, from)| *to = *from);
-                        for (i, row) in self.rows.iter().enumerate() {
-                            let block = row.times(&lines, fused);
-                            for lane in 0..BLOCK {
-                                found[lane * self.rows.len() + i] = Quad::from_fn(|row| block[row].get(lane));
-                            }
-                        }
-                    }
-                },
-            );
+            Arch::new().dispatch(Lines { rows: &self.rows, values: &values[index * SHARE..], stride, found });
             Ok(())
         };
-        context.map_items(found.chunks_mut(share * size).enumerate().collect(), task).map(drop)
+        context.map_items(found.chunks_mut(SHARE * size).enumerate().collect(), task).map(drop)
     }
 }
 

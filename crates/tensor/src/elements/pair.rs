@@ -14,13 +14,12 @@ use crate::run::Run;
 
 /// The products of entries that a refined pair may take: some tens of seconds.
 const BUDGET: f64 = 1.5e11;
-/// The share of the tolerance that the coarser run aims at, at first and after a miss.
-const FIRST_AIM: f64 = 0.5;
-const LATER_AIM: f64 = 0.25;
+/// The share of the tolerance that the coarser run aims at.
+const AIM: f64 = 0.25;
 
 fn accuracy_for(survey: &Survey, tolerance: f64) -> f64 {
     // Probabilities need a faint wave to be accurate too.
-    (FIRST_AIM * tolerance / survey.peak.max(0.2)).clamp(1e-14, 3e-3)
+    (AIM * tolerance / survey.peak.max(0.2)).clamp(1e-14, 3e-3)
 }
 
 /// A run of the default method with sizes of the user's.
@@ -65,7 +64,7 @@ impl Pair {
     }
 
     fn finer(plan: &Plan, is_slow: bool) -> Plan {
-        plan.finer(if is_slow { 1.35 } else { 1.08 })
+        plan.finer(if is_slow { 1.35 } else { 1.05 })
     }
 
     fn runs(
@@ -106,12 +105,20 @@ impl Pair {
             let Self { coarse, fine, .. } = self;
             context.join(|| fine.advance(context, time), || coarse.advance(&quiet, time))?;
             let rounding = 1e-15 * self.survey.peak * (10 + self.fine.steps()) as f64;
-            let error = (if self.is_slow { 2.0 } else { 1.2 } * self.distance(&self.coarse)).max(rounding);
+            // Both runs may happen to take the same steps.
+            let unseen = self.fine.drift.max(rounding);
+            let error = unseen + if self.is_slow { 2.0 } else { 1.0 } * self.distance(&self.coarse);
             let (target, work) = (target(self), self.coarse.work + self.fine.work);
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "PAIR t {time} error {error:e} drift {unseen:e} {:?} tails {:?} work {work:e}",
+                    self.plan, self.coarse.tails
+                );
+            } // DBG
             if error <= target || self.is_final {
                 return Ok(error);
             }
-            let gain = (LATER_AIM * target / error).max(1e-4);
+            let gain = (AIM * target / error).max(1e-4);
             let plan = self.plan.mended(&self.coarse, self.survey.peak, error / self.survey.peak, gain);
             // A refinement that gained little foretells what the target would cost.
             let is_slow = self.is_slow || earlier.last().is_some_and(|[before, _]| error > 0.1 * before);

@@ -14,6 +14,7 @@ use crate::run::Run;
 
 /// Steps grow no further once the rows of their operators are this long, which keeps the cost linear.
 const MAX_WIDTH: usize = 320;
+const LENIENT_STEPS: f64 = 40.0;
 const MAX_STEPS: f64 = 1e7;
 
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +50,7 @@ pub struct Stepper {
     potential: Potential,
     demands: Vec<Demand>,
     pace: Pace,
+    /// With the start and the end.
     switches: Vec<f64>,
     end: f64,
     ladder: Option<Ladder>,
@@ -62,20 +64,26 @@ pub struct Stepper {
     functionals: Vec<Vec<[Functional; 2]>>,
     /// For each axis and element, the largest part in its highest degrees so far.
     pub tails: Vec<Vec<f64>>,
+    /// The sum of the steps' errors, less what has left the window.
+    pub drift: f64,
     /// The products of entries so far.
     pub work: f64,
 }
 
-fn multiply(psi: &mut [Quad], phases: &[Quad], twice: bool) {
+/// Multiplies by the phases, if there are any. Returns the probability that this absorbs.
+fn kick(space: &Space, psi: &mut [Quad], phases: Option<&[Quad]>, absorbs: bool) -> f64 {
+    let Some(phases) = phases else { return 0.0 };
+    let before = absorbs.then(|| space.probability(psi));
     vectorized(
         #[inline(always)]
         || {
             for (value, phase) in psi.iter_mut().zip(phases) {
-                *value = *value * if twice { *phase * *phase } else { *phase };
+                *value = *value * *phase;
                 linalg::lanes::keep_iterations_apart();
             }
         },
     );
+    before.map_or(0.0, |before| before - space.probability(psi))
 }
 
 /// Writes the extrapolation from all outcomes. Returns its largest difference from that without the first.
@@ -132,13 +140,14 @@ impl Stepper {
                 Pace::Adaptive { first, longest, .. } => first.min(longest),
                 Pace::Fixed { step, .. } => step,
             },
-            switches: model.switches.to_vec(),
+            switches: [&[0.0], &model.switches[..], &[end]].concat(),
             spare: psi.clone(),
             ladder: None,
             time: 0.0,
             lost: [0.0; 7],
             steps: 0,
             width: 0,
+            drift: 0.0,
             work: 0.0,
             space,
             potential,
@@ -179,7 +188,7 @@ impl Stepper {
         let shortest = |depth: u32| interval / (TICKS as f64 * libm::exp2(f64::from(depth)));
         let suffices =
             |depth: &u32| self.demands.iter().all(|demand| demand.stages(shortest(*depth)).is_some());
-        let depth = (level..level + 48).find(suffices).unwrap_or(level + 48);
+        let depth = (level + 1..level + 48).find(suffices).unwrap_or(level + 48);
         let axes = context.map(self.demands.len(), |axis| {
             let (line, parts) = (&self.space.lines[axis], &self.potential.separable[axis]);
             Exponentials::new(context, line, parts, self.demands[axis], shortest(depth))
@@ -189,38 +198,32 @@ impl Stepper {
     }
 
     /// Strang's splitting of a step in `parts`. The trapezoidal rule for the flux has the same kind of error.
-    fn split(&mut self, context: &Context, step: f64, tick: u64, parts: u64) -> Result<Outcome> {
+    fn split(&mut self, context: &Context, step: f64, tick: u64, parts: u64, flux: &[f64]) -> Result<Outcome> {
         let Self { space, potential, ladder, spare, .. } = self;
         let exponentials = ladder.iter_mut().flat_map(|ladder| ladder.axes.iter_mut().rev()).collect();
         let operators = context
             .map_items(exponentials, |axis: &mut Exponentials| axis.power(context, tick * (TICKS / parts)))?;
         let (length, mut outcome) = (step / parts as f64, Outcome { psi: self.psi.clone(), lost: [0.0; 7] });
-        let mut phases = None;
-        for part in 0..=parts {
-            if part == 0 || potential.moves() {
-                // From inside the step, where it ends on a switch.
-                let share = (part as f64 / parts as f64).clamp(0.0, 1.0);
-                let time = self.time + share * step;
-                let gap = (1e-10 * self.end).min(1e-3 * step);
-                let on_switch = time == 0.0
-                    || self.switches.iter().any(|switch| (switch - time).abs() < gap)
-                    || time > self.end - gap;
-                phases = potential
-                    .phases(if on_switch { time + gap * (1.0 - 2.0 * share) } else { time }, 0.5 * length)?;
+        let phases_after = |part: u64| {
+            let (share, gap) = (part as f64 / parts as f64, (1e-10 * self.end).min(1e-3 * step));
+            let time = self.time + share * step;
+            // From inside the step, where that ends on a switch.
+            let on_switch = self.switches.iter().any(|switch| (switch - time).abs() < gap);
+            potential.phases(if on_switch { time + gap * (1.0 - 2.0 * share) } else { time }, 0.5 * length)
+        };
+        let (Outcome { psi, lost }, mut phases) = (&mut outcome, phases_after(0)?);
+        linalg::add_scaled(lost, 0.5 * length, flux);
+        for part in 1..=parts {
+            lost[6] += kick(space, psi, phases.as_deref(), potential.is_complex);
+            for operator in &operators {
+                operator.apply(context, psi, spare)?;
+                std::mem::swap(psi, spare);
             }
-            if let Some(phases) = &phases {
-                let before = potential.is_complex.then(|| space.probability(&outcome.psi));
-                multiply(&mut outcome.psi, phases, part > 0 && part < parts);
-                outcome.lost[6] += before.map_or(0.0, |before| before - space.probability(&outcome.psi));
+            if potential.moves() {
+                phases = phases_after(part)?;
             }
-            if part < parts {
-                linalg::add_scaled(&mut outcome.lost, 0.5 * length, &space.flux(&outcome.psi));
-                for operator in &operators {
-                    operator.apply(context, &outcome.psi, spare)?;
-                    std::mem::swap(&mut outcome.psi, spare);
-                }
-                linalg::add_scaled(&mut outcome.lost, 0.5 * length, &space.flux(&outcome.psi));
-            }
+            lost[6] += kick(space, psi, phases.as_deref(), potential.is_complex);
+            linalg::add_scaled(lost, if part < parts { length } else { 0.5 * length }, &space.flux(psi));
         }
         let widths = operators.iter().map(|operator| operator.width());
         self.width = widths.clone().max().unwrap_or(0);
@@ -231,8 +234,9 @@ impl Stepper {
     /// Makes a step if its error is small enough, or if it is `forced`. Returns its errors.
     fn attempt(&mut self, context: &Context, step: f64, tick: u64, forced: bool) -> Result<Option<Errors>> {
         let (mut outcomes, mut errors, inside) = (Vec::new(), Errors::default(), self.probability());
+        let flux = self.space.flux(&self.psi);
         for parts in PARTS {
-            outcomes.push(self.split(context, step, tick, parts)?);
+            outcomes.push(self.split(context, step, tick, parts, &flux)?);
             if outcomes.len() < if let Pace::Fixed { splittings, .. } = self.pace { splittings } else { 2 } {
                 continue;
             }
@@ -241,19 +245,32 @@ impl Stepper {
                 // A wave that slips out between the samples of the flux shows in the balance.
                 let defect = self.space.probability(&self.spare) + lost.iter().sum::<f64>() - inside;
                 let leak = linalg::max_norm(change.into_iter().chain([defect])) / inside.max(1.0);
-                errors.0.push(linalg::max_norm([gap / field, leak / probability]).min(1e30));
+                // Each step may add less than the last, so that the sum grows only as a logarithm.
+                let strictness = 1.0 + self.steps as f64 / LENIENT_STEPS;
+                errors.0.push((strictness * linalg::max_norm([gap / field, leak / probability])).min(1e30));
                 if errors.0[errors.0.len() - 1] > 1.0 && !errors.is_hopeless() {
                     continue;
                 }
                 if errors.0[errors.0.len() - 1] > 1.0 && !forced {
                     return Ok(None);
                 }
+                let kept = (self.space.probability(&self.spare) / inside).min(1.0).sqrt();
+                self.drift = kept * self.drift + errors.gain() * gap;
             }
             std::mem::swap(&mut self.psi, &mut self.spare);
             linalg::add_scaled(&mut self.lost, 1.0, &lost);
             break;
         }
         self.steps += 1;
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "N {:?} t {:.3} step {step:.4} width {} errors {:?}",
+                self.space.shape,
+                self.time,
+                self.width,
+                errors.0.iter().map(|e| format!("{e:.1e}")).collect::<Vec<_>>()
+            );
+        } // DBG
         self.time += step;
         if !self.probability().is_finite() {
             let cure = "lower its imaginary part, or shorten the run";

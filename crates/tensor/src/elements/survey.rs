@@ -1,9 +1,10 @@
 //! What a run will meet, judged from the initial state and from samples of the potential.
 
 use discretize::tensor;
+use dynamics::axis::Spectrum;
 use job::Result;
 
-use super::spectrum::Spectrum;
+use super::spectrum::Tail;
 use crate::model::Model;
 
 /// Along each axis, in two and in three dimensions: for the shape of the potential, and for its pace.
@@ -12,7 +13,7 @@ const WATCHED: [usize; 2] = [20, 9];
 const MOMENTS: usize = 512;
 
 pub struct Survey {
-    spectra: Vec<Spectrum>,
+    spectra: Vec<Tail>,
     stiffness: Vec<f64>,
     /// Whether the potential can turn a wave from one axis to another.
     couples: bool,
@@ -26,10 +27,7 @@ pub struct Survey {
 }
 
 fn even_grid(model: &Model, count: usize) -> Vec<Vec<f64>> {
-    let along = |[from, to]: [f64; 2]| {
-        (0..count).map(|i| from + (to - from) * (i as f64 + 0.5) / count as f64).collect()
-    };
-    model.axes.iter().map(|axis| along(axis.span)).collect()
+    model.axes.iter().map(|axis| Spectrum::positions(axis.span, count).collect()).collect()
 }
 
 /// Three times the shortest time in which the potential bends by as much as it varies.
@@ -54,14 +52,14 @@ fn longest_step(model: &Model, end: f64) -> Result<f64> {
 impl Survey {
     pub fn new(model: &Model, end: f64) -> Result<Self> {
         let (dimensions, moves) = (model.axes.len(), model.potential_moves() && end > 0.0);
-        let spectra = (0..dimensions).map(|axis| Spectrum::new(model, axis)).collect::<Result<Vec<_>>>()?;
+        let spectra = (0..dimensions).map(|axis| Tail::new(model, axis)).collect::<Result<Vec<_>>>()?;
         let times: Vec<f64> =
             (0..if moves { 6 } else { 1 }).map(|n| end * (0.618_034 * f64::from(n)).fract()).collect();
         let grid = even_grid(model, POINTS[dimensions - 2]);
         let (sampled, shape) = (model.potential_on(&grid), vec![grid[0].len(); dimensions]);
 
-        // Three deviations above its mean; a state that slips through the samples has its centres.
-        let (mut sums, mut at_centers) = ([0.0; 3], f64::NEG_INFINITY);
+        // Three deviations above its mean; a state that slips through the samples has its centre.
+        let mut sums = [0.0; 3];
         let start = sampled.at(0.0)?;
         for (value, psi) in start.iter().zip(model.initial_on(&grid)?) {
             linalg::add_scaled(
@@ -70,13 +68,11 @@ impl Survey {
                 &[1.0, value.re - start[0].re, (value.re - start[0].re).powi(2)],
             );
         }
-        for center in model.centers.iter().take(1) {
-            at_centers =
-                model.potential_on(&center.iter().map(|x| vec![*x]).collect::<Vec<_>>()).at(0.0)?[0].re;
-        }
+        let center: Vec<Vec<f64>> = model.centers[0].iter().map(|x| vec![*x]).collect();
+        let at_center = model.potential_on(&center).at(0.0)?[0].re;
         let mean = sums[1] / sums[0];
         let level =
-            at_centers.max(start[0].re + mean + 3.0 * (sums[2] / sums[0] - mean * mean).max(0.0).sqrt());
+            at_center.max(start[0].re + mean + 3.0 * (sums[2] / sums[0] - mean * mean).max(0.0).sqrt());
 
         let mut drops: Vec<Vec<(f64, f64)>> =
             grid.iter().map(|axis| axis.iter().map(|x| (*x, 0.0)).collect()).collect();

@@ -11,7 +11,7 @@ import { type Field, fieldsOf, formulaField, tentative } from "./field.js";
 import type { BoxPacketProblem } from "./schema.js";
 
 /** The state is followed until it falls below this share of the tolerance. */
-const NEGLIGIBLE = 3e-3;
+export const NEGLIGIBLE = 0.03;
 /** A formula is followed this many window lengths outward, in this many steps each. */
 const SEARCH = { lengths: 2, steps: 50 };
 const SURVEY = 4096;

@@ -8,7 +8,7 @@ import { schedule } from "../waves/window.js";
 import { axesOf, type BoxAxis, perAxis, probesOf, type Span } from "./box.js";
 import { edgeWarnings } from "./edges.js";
 import { type Crossing, type Field, fieldsOf } from "./field.js";
-import { initialOf } from "./initial.js";
+import { initialOf, NEGLIGIBLE } from "./initial.js";
 import { distinct } from "./joints.js";
 import { recipeOf } from "./recipe.js";
 import { assemble, type BoxJob, type BoxPacketResult } from "./result.js";
@@ -88,7 +88,10 @@ export function boxJob(problem: BoxPacketProblem): BoxJob {
     method,
     units,
     places,
-    inputErrors: { potential: residual(potentials) / hbar, initial: residual(states) },
+    inputErrors: {
+      potential: residual(potentials) / hbar,
+      initial: residual(states) + NEGLIGIBLE * tolerance,
+    },
     warnings: initial.warnings,
     edgeWarnings: edgeWarnings(potential, axes, end, negligible),
   };

@@ -54,7 +54,7 @@ export interface BoxJob {
   units: keyof typeof UNITS;
   /** The place of each time that was asked for among the request's. */
   places(): number[];
-  /** What the samples of functions miss; that of the potential as a rate. */
+  /** What sampling and cutting off the inputs lose; that of the potential as a rate. */
   inputErrors: { potential: number; initial: number };
   warnings: Warning[];
   /** For each axis and side. They apply once the wave gets there. */
