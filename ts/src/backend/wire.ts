@@ -56,6 +56,10 @@ support: [number, number],
  */
 joints: Floats, };
 
+export type BoxBoundary = "exact" | "symmetric-pml" | "wall" | "convolution-quadrature" | "novel-pade" | "conventional-pade" | "high-frequency";
+
+export type BoxExterior = { "boundary": "exact" } | { "boundary": "wall", thickness: number, } | { "boundary": "layer", layer: LineLayer, budget: LayerBudget, };
+
 export type BoxFrame = { psi: ComplexArray, probability: number, outflow: Array<[number, number]>, error: number, };
 
 export type BoxModel = {
@@ -80,13 +84,43 @@ switches: Floats, initial: [TensorFunction | null, TensorFunction | null],
  */
 centers: Array<Floats>, };
 
+export type BoxPade = { terms: number, wavenumber: number, };
+
 export type BoxProbes = { coordinates: Array<Floats>,
 /**
  * Whether they span a grid, or else are the coordinates of single points.
  */
 grid: boolean, };
 
-export type BoxRecipe = never;
+export type BoxRecipe = { scheme: BoxScheme,
+/**
+ * Of a scheme on a grid.
+ */
+order: number,
+/**
+ * For each axis.
+ */
+spacing: Array<number> | null, degree: number | null,
+/**
+ * For each axis that is not open.
+ */
+harmonics: Array<number> | null,
+/**
+ * With one stage.
+ */
+stepper: Stepper, step: number | null, referenceEnergy: number | null, boundary: BoxBoundary,
+/**
+ * Whether the exact boundary of a grid takes the summed weights, or else the plain ones.
+ */
+summed: boolean,
+/**
+ * For each open axis.
+ */
+thickness: Array<number> | null, damping: Array<number> | null, power: number | null, angle: number,
+/**
+ * The relative error that a layer is matched to.
+ */
+target: number | null, terms: number | null, wavenumber: number | null, };
 
 export type BoxRequest = { model: BoxModel,
 /**
@@ -104,6 +138,8 @@ recipe: BoxRecipe | null, };
 
 export type BoxResponse = { probes: BoxProbes, frames: Array<BoxFrame>, unknowns: number, steps: number, recipe: SettledBoxRecipe | null, };
 
+export type BoxScheme = "differences" | "numerov" | "legendre";
+
 export type BoxSide = "open" | "wall" | "periodic";
 
 export type BoxSizes = { degree: number | null, spacing: number | null, step: number | null,
@@ -115,6 +151,8 @@ stages: number | null,
  * The unknowns beyond an open side.
  */
 modes: number | null, };
+
+export type BoxSpace = { "kind": "grid", spacing: Array<number>, exteriors: Array<BoxExterior | null>, } | { "kind": "legendre", degree: number, harmonics: Array<number>, pade: BoxPade | null, };
 
 export type Charges = { permittivity: Piecewise, doping: Piecewise,
 /**
@@ -764,7 +802,7 @@ imbalance: number, error: number, };
 
 export type SelfEnergy = "continuum" | "lattice";
 
-export type SettledBoxRecipe = never;
+export type SettledBoxRecipe = { space: BoxSpace, step: number, referenceEnergy: number, };
 
 export type SettledRecipe = { scheme: SizedScheme, spacing: number, stepper: RecipeStepper, stages: number, step: number, referenceEnergy: number, exterior: RecipeExterior, unknowns: number,
 /**

@@ -1,6 +1,7 @@
 /** Numerov's scheme with its exact discrete boundary. The thesis has pictures only, so all figures are ours. */
 import type { WavepacketProblem } from "../api.js";
 import { reference } from "./checks.js";
+import { STRIPS } from "./gwon-strip.js";
 import { gap, maxNorm } from "./norms.js";
 import { ANY_ERROR, freely, type Method, nodes, squares, sum } from "./packets.js";
 import type { Findings, Lab, Paper } from "./paper.js";
@@ -83,5 +84,8 @@ async function* transparency({ attempt }: Lab, given: Case): Findings {
 export const gwon: Paper = {
   id: "gwon",
   citation: 'Gwon, "Numerical boundary condition for the Schrödinger equation" (2014)',
-  experiments: CASES.map((given) => ({ name: given.name, perform: (lab) => transparency(lab, given) })),
+  experiments: [
+    ...CASES.map((given) => ({ name: given.name, perform: (lab: Lab) => transparency(lab, given) })),
+    ...STRIPS,
+  ],
 };

@@ -1,6 +1,7 @@
 /** Perfectly matched layers on a grid, and their design. The sampling times are inferred from the tables. */
 import type { WavepacketProblem, WavepacketResult } from "../api.js";
 import { notReproduced, published, reference } from "./checks.js";
+import { CHANNELS } from "./nissen-kreiss-channel.js";
 import { halvingOrders, maxNorm } from "./norms.js";
 import { ANY_ERROR, distance, freely, type Method, nodes, normOf, type Pulse, pulses } from "./packets.js";
 import type { Findings, Lab, Paper } from "./paper.js";
@@ -243,5 +244,6 @@ export const nissenKreiss: Paper = {
     { name: "Fig. 1, echo", perform: widthError },
     { name: "reflection", perform: gridError },
     { name: "convergence", perform: convergence },
+    ...CHANNELS,
   ],
 };

@@ -1,9 +1,10 @@
 /** What the papers on wave packets share. */
-import type { ComplexArray, WavepacketProblem } from "../api.js";
+import type { BoxPacketProblem, ComplexArray, WavepacketProblem } from "../api.js";
 import { type Complex, complex, div, exp, sqrt } from "./exact/complex.js";
 import { l2Norm, misses } from "./norms.js";
 
 export type Method = NonNullable<WavepacketProblem["method"]>;
+export type BoxMethod = NonNullable<BoxPacketProblem["method"]>;
 
 /** For runs on a paper's own grid, whose error estimate is not wanted, and so should cost little. */
 export const ANY_ERROR = 0.5;
@@ -23,6 +24,22 @@ export function pulses(...all: Pulse[]): WavepacketProblem["initial"] {
     amplitude: (Math.PI / (2 * gamma)) ** 0.25,
   }));
   return { gaussian };
+}
+
+/** `exp(-gamma |r - center|² + i wavenumber · (r - center))` in the plane. */
+export function planePulse(
+  center: number[],
+  gamma: number,
+  wavenumber: number[],
+): BoxPacketProblem["initial"] {
+  return {
+    gaussian: {
+      center,
+      wavenumber,
+      width: 0.5 / Math.sqrt(gamma),
+      amplitude: Math.sqrt(Math.PI / (2 * gamma)),
+    },
+  };
 }
 
 /** The norm of a pulse. */

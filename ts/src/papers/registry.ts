@@ -14,6 +14,7 @@ import type { Paper } from "./paper.js";
 import { ruprechtSchadleSchmidtZschiedrich } from "./ruprecht-schadle-schmidt-zschiedrich.js";
 import { schmidtDeuflhard } from "./schmidt-deuflhard.js";
 import { xuHan } from "./xu-han.js";
+import { yadavVaibhav } from "./yadav-vaibhav.js";
 import { yangWangGao } from "./yang-wang-gao.js";
 import { zisowskyArnoldEhrhardtKoprucki } from "./zisowsky-arnold-ehrhardt-koprucki.js";
 import { zschiedrichKloseSchadleSchmidt } from "./zschiedrich-klose-schadle-schmidt.js";
@@ -36,6 +37,7 @@ export const PAPERS: readonly Paper[] = [
   alonsoMalloReguera,
   moxleyZhuDai,
   ruprechtSchadleSchmidtZschiedrich,
+  yadavVaibhav,
 ];
 
 /** The paper with this id, or else the only one whose id starts so. */

@@ -1,7 +1,7 @@
 /** Which schemes, boundaries and sides go together, and the choice of those that a method leaves out. */
 import type { BoxAxis } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
-import { BOUNDARIES, type Method, SCHEMES } from "./method.js";
+import { type BOUNDARIES, type Method, SCHEMES } from "./method.js";
 
 type Scheme = (typeof SCHEMES)[number];
 type Boundary = (typeof BOUNDARIES)[number];
@@ -54,9 +54,13 @@ const givenFields = (method: Method): Field[] =>
 
 /** The first that takes the boundary and all the fields, or else the boundary. */
 function schemeOf(method: Method): Scheme {
-  const homes = SCHEMES.filter((scheme) => !method.boundary || method.boundary in CATALOGUE[scheme].boundaries);
+  const homes = SCHEMES.filter(
+    (scheme) => !method.boundary || method.boundary in CATALOGUE[scheme].boundaries,
+  );
   const takesAll = (scheme: Scheme): boolean =>
-    boundariesOf(scheme).some((boundary) => givenFields(method).every((field) => takes({ scheme, boundary }, field)));
+    boundariesOf(scheme).some((boundary) =>
+      givenFields(method).every((field) => takes({ scheme, boundary }, field)),
+    );
   return method.scheme ?? homes.find(takesAll) ?? homes[0];
 }
 
@@ -83,11 +87,15 @@ function obstacle({ scheme, boundary }: Choice, { order = 2 }: Method, axes: Box
 
 function boundaryOf(scheme: Scheme, method: Method, axes: BoxAxis[]): Boundary {
   const fault = (boundary: Boundary): string | undefined =>
-    boundary in CATALOGUE[scheme].boundaries ? obstacle({ scheme, boundary }, method, axes) : `does not fit ${scheme}`;
+    boundary in CATALOGUE[scheme].boundaries
+      ? obstacle({ scheme, boundary }, method, axes)
+      : `does not fit ${scheme}`;
   const valid = boundariesOf(scheme).filter((boundary) => !fault(boundary));
   // An open side becomes a wall only on request.
   const usual = valid.filter((boundary) => boundary !== "wall" || !axes.some(isOpen));
-  const fitting = usual.find((boundary) => givenFields(method).every((field) => takes({ scheme, boundary }, field)));
+  const fitting = usual.find((boundary) =>
+    givenFields(method).every((field) => takes({ scheme, boundary }, field)),
+  );
   const boundary = method.boundary ?? fitting ?? usual[0] ?? "exact";
   if (valid.includes(boundary)) return boundary;
   const others = SCHEMES.filter((other) => other !== scheme && boundary in CATALOGUE[other].boundaries);
@@ -113,7 +121,10 @@ function checkFields(choice: Choice, method: Method): void {
   }
   if (scheme !== "elements") return;
   if ((method.degree ?? 0) > MAX_ELEMENT_DEGREE)
-    throw invalid("method.degree", `is at most ${MAX_ELEMENT_DEGREE} for elements; lower it, and the spacing too`);
+    throw invalid(
+      "method.degree",
+      `is at most ${MAX_ELEMENT_DEGREE} for elements; lower it, and the spacing too`,
+    );
   if (typeof method.spacing === "object")
     throw invalid("method.spacing", "is one number for elements; give that, or use differences or numerov");
 }

@@ -85,7 +85,7 @@ function gaussians(given: Gaussians, axes: BoxAxis[], negligible: number): Omit<
   };
 }
 
-function sizeAt(parts: Initial["parts"], point: number[]): number {
+export function sizeAt(parts: Initial["parts"], point: number[]): number {
   return Math.hypot(...parts.map((part) => tentative(part, [...point, 0]) || 0));
 }
 

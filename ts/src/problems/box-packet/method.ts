@@ -30,7 +30,9 @@ export const methodSchema = record({
   degree: count("a polynomial degree", 2, 4000)
     .describe("Of the elements, or of legendre along its open axis.")
     .optional(),
-  spacing: shared(quantity(LENGTH), "a length", "axis").describe("The longest element, or the grid's spacing."),
+  spacing: shared(quantity(LENGTH), "a length", "axis").describe(
+    "The longest element, or the grid's spacing.",
+  ),
   step: sizeFields.step,
   stages: count("a number of stages", 1, 6)
     .describe("elements: the splittings that a step is extrapolated from; its order is twice this.")
@@ -44,7 +46,9 @@ export const methodSchema = record({
     .describe("Of a named scheme: the trapezoidal rule, which is the default, or implicit Euler.")
     .optional(),
   referenceEnergy: collocationFields.referenceEnergy,
-  weights: choice(["summed", "plain"]).describe("The exact boundary of a grid: by default summed.").optional(),
+  weights: choice(["summed", "plain"])
+    .describe("The exact boundary of a grid: by default summed.")
+    .optional(),
   thickness: shared(boundaryFields.thickness.unwrap(), "a length", "open axis").describe(
     "A wall or a layer: from the edge of the domain to the wall.",
   ),

@@ -10,7 +10,8 @@ import { edgeWarnings } from "./edges.js";
 import { type Crossing, type Field, fieldsOf } from "./field.js";
 import { initialOf } from "./initial.js";
 import { distinct } from "./joints.js";
-import { recipeOf } from "./recipe.js";
+import type { DefaultMethod } from "./method.js";
+import { cutWarnings, recipeOf } from "./recipe.js";
 import { assemble, type BoxJob, type BoxPacketResult } from "./result.js";
 import type { BoxPacketProblem } from "./schema.js";
 
@@ -81,15 +82,15 @@ export function boxJob(problem: BoxPacketProblem): BoxJob {
     initial: [states[0]?.wire ?? null, states[1]?.wire ?? null],
     centers: initial.centers.map((center) => Float64Array.from(center)),
   };
-  const recipe = recipeOf(method, model);
-  const { degree = null, spacing = null, step = null, stages = null, modes = null } = recipe ? {} : method;
+  const recipe = recipeOf(method, model.axes, hbar);
+  const { degree = null, spacing = null, step = null, stages = null, modes = null } = recipe ? {} : (method as DefaultMethod);
   return {
     request: { model, times, probes, tolerance, pinned: { degree, spacing, step, stages, modes }, recipe },
     method,
     units,
     places,
     inputErrors: { potential: residual(potentials) / hbar, initial: residual(states) },
-    warnings: initial.warnings,
+    warnings: [...initial.warnings, ...cutWarnings(recipe, model.axes, initial, tolerance)],
     edgeWarnings: edgeWarnings(potential, axes, end, negligible),
   };
 }

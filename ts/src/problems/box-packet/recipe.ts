@@ -1,13 +1,15 @@
 /** Named methods, to the engine and back. */
-import type { BoxAxis, BoxExterior, BoxRecipe, LayerBudget, SettledBoxRecipe } from "../../backend/wire.js";
+import type { BoxAxis, BoxExterior, BoxRecipe, SettledBoxRecipe } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import type { Warning } from "../common.js";
 import { inUnits } from "../wavepacket/method.js";
+import { layerResult } from "../wavepacket/result.js";
 import { brief } from "../waves/window.js";
 import { SIDE_NAMES } from "./box.js";
 import { choose, isOpen } from "./catalogue.js";
 import { type Initial, sizeAt } from "./initial.js";
 import type { Method, Shared } from "./method.js";
+import type { BoxPacketResult } from "./result.js";
 import { AXES } from "./schema.js";
 
 const DEGREE = Math.PI / 180;
@@ -69,7 +71,9 @@ export function cutWarnings(
     const [axis, room] = [axes.indexOf(open), boundary === "wall" ? (thickness?.[index] ?? 0) : 0];
     return [Math.min, Math.max].flatMap((outermost, side) => {
       const edge = open.span[side] + (2 * side - 1) * room;
-      const size = Math.max(...centers.map((site) => sizeAt(parts, site.with(axis, outermost(edge, site[axis])))));
+      const size = Math.max(
+        ...centers.map((site) => sizeAt(parts, site.with(axis, outermost(edge, site[axis])))),
+      );
       const message = `The initial state reaches ${brief(size)} at or beyond the ${SIDE_NAMES[axis][side]} side, where the ${boundary} boundary needs it to vanish. Widen domain.${AXES[axis]}.`;
       return size > tolerance && open.sides[side] === "open" ? { code: "initial-state-cut", message } : [];
     });
@@ -79,7 +83,11 @@ export function cutWarnings(
 const layersOf = (exteriors: (BoxExterior | null)[]): Extract<BoxExterior, { boundary: "layer" }>[] =>
   exteriors.filter((exterior) => exterior?.boundary === "layer");
 
-function gridBoundary(exteriors: (BoxExterior | null)[], { boundary, summed }: BoxRecipe, asked: Method): Method {
+function gridBoundary(
+  exteriors: (BoxExterior | null)[],
+  { boundary, summed }: BoxRecipe,
+  asked: Method,
+): Method {
   if (boundary === "exact") return { weights: summed ? "summed" : "plain" };
   if (boundary === "wall") return exteriors.some(Boolean) ? { thickness: asked.thickness ?? 0 } : {};
   const layers = layersOf(exteriors).map(({ layer }) => layer);
@@ -91,29 +99,26 @@ function gridBoundary(exteriors: (BoxExterior | null)[], { boundary, summed }: B
   };
 }
 
-/** The method that repeats the run. */
+/** The method that repeats the run, and the budget of the layer that reflects most. */
 export function settledMethod(
   { space, step, referenceEnergy }: SettledBoxRecipe,
   recipe: BoxRecipe,
   asked: Method,
   hbar: number,
-): Method {
+): Pick<BoxPacketResult, "method" | "layer"> {
   const { scheme, order, stepper, boundary } = recipe;
   const steps = { stepper, step, referenceEnergy: inUnits(referenceEnergy, hbar), boundary };
   if (space.kind === "legendre")
-    return { scheme, degree: space.degree, harmonics: gathered(space.harmonics), ...steps, ...space.pade };
-  return {
+    return {
+      method: { scheme, degree: space.degree, harmonics: gathered(space.harmonics), ...steps, ...space.pade },
+    };
+  const method = {
     scheme,
     ...(scheme === "differences" && { order: order as Method["order"] }),
     spacing: gathered(space.spacing),
     ...steps,
     ...gridBoundary(space.exteriors, recipe, asked),
   };
-}
-
-/** That of the layer which reflects most. */
-export function layerBudget(settled: SettledBoxRecipe | null): { layer?: Budget } {
-  const layers = settled?.space.kind === "grid" ? layersOf(settled.space.exteriors) : [];
-  const [worst] = layers.map(({ budget }) => budget).sort((a, b) => b.reflection - a.reflection);
-  return worst ? { layer: worst } : {};
+  const [worst] = layersOf(space.exteriors).sort((a, b) => b.budget.reflection - a.budget.reflection);
+  return { method, ...(worst && { layer: layerResult(worst.budget) }) };
 }

@@ -7,7 +7,8 @@ import {
   toleranceWarning,
   type Warning,
 } from "../common.js";
-import type { UNITS } from "../wavepacket/units.js";
+import type { WavepacketResult } from "../wavepacket/result.js";
+import { UNITS } from "../wavepacket/units.js";
 import { brief } from "../waves/window.js";
 import { SIDE_NAMES } from "./box.js";
 import type { Method } from "./method.js";
@@ -46,6 +47,8 @@ export interface BoxPacketResult extends CommonResult<"wavepacket", Method>, Pla
   /** Of the run that is returned. */
   unknowns: number;
   steps: number;
+  /** The error budget of a named layer; of the one that reflects more, if two axes are open. */
+  layer?: WavepacketResult["layer"];
 }
 
 export interface BoxJob {
@@ -113,9 +116,9 @@ export function assemble(job: BoxJob, response: BoxResponse, backend: BackendNam
     kind: "wavepacket",
     version: FORMAT_VERSION,
     ...verdict(job, frames),
-    method: recipe
-      ? settledMethod(recipe, job.method)
-      : { scheme: "elements", boundary: "pole", ...job.method },
+    ...(recipe && job.request.recipe
+      ? settledMethod(recipe, job.request.recipe, job.method, UNITS[job.units].hbar)
+      : { method: { scheme: "elements", boundary: "pole", ...job.method } }),
     backend,
     units: job.units,
     ...placesOf(probes),

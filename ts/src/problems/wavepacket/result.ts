@@ -124,6 +124,10 @@ function recipeWarning({ audited, exterior }: SettledRecipe, error: number): War
   };
 }
 
+export function layerResult({ constant, ...errors }: LayerBudget): WavepacketResult["layer"] {
+  return { ...errors, ...(constant !== null && { constant }) };
+}
+
 /** The method that was used, and what it reports of itself. */
 function methodOf(
   { request, method, units }: PacketJob,
@@ -132,15 +136,11 @@ function methodOf(
   const { hbar } = UNITS[units];
   if ("sizes" in used) return { method: sizedMethod(request.method, used.sizes, hbar) };
   const { unknowns, stableStep, exterior } = used.recipe;
-  const layer = ({ constant, ...errors }: LayerBudget): WavepacketResult["layer"] => ({
-    ...errors,
-    ...(constant !== null && { constant }),
-  });
   return {
     method: settledMethod(used.recipe, method, hbar),
     unknowns,
     ...(stableStep !== null && { stableStep }),
-    ...(exterior.boundary === "layer" && { layer: layer(exterior.budget) }),
+    ...(exterior.boundary === "layer" && { layer: layerResult(exterior.budget) }),
   };
 }
 

@@ -11,7 +11,7 @@ mod ends;
 use std::f64::consts::FRAC_PI_4;
 
 use discretize::{Stencil, tensor};
-use job::{Context, Result};
+use job::{Context, Error, Result};
 use linalg::complex::{self, Complex, I};
 use linalg::vectorized;
 
@@ -42,8 +42,19 @@ fn origin(mode: usize, stride: usize, count: usize) -> usize {
     mode % stride + mode / stride * stride * count
 }
 
+fn constant_level(model: &Model, grid: &[Vec<f64>], clock: Clock) -> Result<Complex> {
+    let values = model.potential_on(grid).at(0.0)?;
+    if model.potential_moves()
+        || values.iter().any(|v| complex::abs(v - values[0]) > clock.negligible_energy())
+    {
+        let cure = "give it as a number, or set method.scheme to elements, differences or numerov";
+        return Err(Error::invalid("potential", format!("must be constant for legendre; {cure}")));
+    }
+    Ok(values[0])
+}
+
 impl Modes {
-    /// The potential is constant, and just one axis is open, on both sides.
+    /// Just one axis is open, on both sides.
     pub fn new(
         context: &Context,
         model: &Model,
@@ -63,9 +74,8 @@ impl Modes {
         let bases: Vec<Basis> =
             model.axes.iter().zip(&shape).map(|(axis, count)| Basis::new(axis, *count)).collect();
         let (grid, projections): (Vec<_>, Vec<_>) = bases.iter().map(Basis::interpolation).unzip();
+        let level = constant_level(model, &grid, clock)? - clock.reference_energy;
         let coefficients = tensor::interpolate(&model.initial_on(&grid)?, &shape, &projections);
-        let corner: Vec<Vec<f64>> = grid.iter().map(|nodes| vec![nodes[0]]).collect();
-        let level = model.potential_on(&corner).at(0.0)?[0] - clock.reference_energy;
 
         let (axis, stride) = (&model.axes[open], shape[..open].iter().product());
         let (half, unit) = (0.5 * axis.length(), (clock.rate() / axis.stiffness).sqrt());
