@@ -59,7 +59,7 @@ function problem(setting: Setting, scheme: Scheme, full: boolean): BoxPacketProb
   const { beta = 1, box, degree = box ? 99 : 199, steps = 5000, stepped } = setting;
   const [boundary, stepper] = scheme.split("-") as [keyof typeof BOUNDARIES, string];
   const [step, period] = [DURATION / steps, [-Math.PI, Math.PI]];
-  const stride = Math.max(Math.round((stepped ? (full ? 0.05 : 0.25) : 0.02) / step), 1);
+  const stride = Math.max(Math.round((stepped ? (full ? 0.05 : 0.5) : full ? 0.02 : 0.08) / step), 1);
   return {
     kind: "wavepacket",
     mass: [0.5, 0.5 * beta, 0.5 * beta].slice(0, box ? 3 : 2),

@@ -11,7 +11,6 @@ use linalg::complex::{self, Complex, I};
 use linalg::{Matrix, hermitian, matrix};
 
 use super::Operator;
-use crate::model::NAMES;
 use crate::recipe::clock::Clock;
 
 /// For each mode and step: its weights, their transforms, and the past.
@@ -38,7 +37,7 @@ pub struct Lead {
     angle: f64,
     phase: Complex,
     clock: Clock,
-    name: String,
+    name: &'static str,
 }
 
 impl Lead {
@@ -55,7 +54,7 @@ impl Lead {
         let nodes = [[0, 1], [line.count() - 1, line.count() - 2]][side]
             .map(|node| (0..across.len()).map(|i| operator.unknown(axis, node, i)).collect::<Vec<usize>>());
         let start: Vec<Complex> = nodes[0].iter().map(|node| potential[*node]).collect();
-        let name = format!("the {} side of {}", ["lower", "upper"][side], NAMES[axis]);
+        let name = [["left", "right"], ["bottom", "top"]][axis][side];
         let [along, compact] = [operator.compact[axis], operator.compact[1 - axis]];
         let level = start[start.len() / 2];
         let varies = |part: fn(Complex) -> f64| {
@@ -67,7 +66,7 @@ impl Lead {
                 false => ("value", "differences"),
             };
             let message = format!(
-                "changes its {what} along {name}, which the exact boundary of this scheme cannot take; make it constant there, or use {cure}"
+                "changes its {what} along the {name} side, which the exact boundary of this scheme cannot take; make it constant there, or use {cure}"
             );
             return Err(Error::invalid("potential", message));
         }
@@ -116,7 +115,7 @@ impl Lead {
         if shifts().any(|own| complex::abs(own - shift) > self.clock.negligible_energy()) {
             let cure = "let it move there only as a whole, widen the domain, or use differences with the symmetric-pml boundary";
             let message = format!(
-                "has changed its shape along {} by t = {time:.6}, which the exact boundary cannot take; {cure}",
+                "has changed its shape along the {} side by t = {time:.6}, which the exact boundary cannot take; {cure}",
                 self.name
             );
             return Err(Error::invalid("potential", message));
