@@ -7,16 +7,16 @@ import type { Experiment, Findings, Lab } from "./paper.js";
 const SPACING = 0.05;
 const NORM = Math.sqrt(Math.PI / 2);
 const TABLE_3: BoxMethod = { boundary: "symmetric-pml", thickness: 0.55, damping: 6.03, power: 4 };
-/** It returns a thousand times less, for far less work than a distant wall. */
+/** It stands in for a distant wall, for far less work. */
 const GENTLE: BoxMethod = { boundary: "symmetric-pml", thickness: 2, damping: 8, power: 6 };
 
 interface Setting {
   degrees: number;
-  /** Whether the pulse runs in the channel `30 (y - x tan θ)²`. */
+  /** Whether the pulse runs in the channel `30 (y - (x - 3) tan θ)²`. */
   channel?: boolean;
   /** Where the layer starts. */
   edge?: number;
-  /** The spacing in y. */
+  /** The spacing in y. Without a potential that motion separates, so a coarser grid changes little. */
   across?: number;
 }
 
@@ -62,7 +62,6 @@ const TABLE_4 = [
 ];
 
 async function* table3(lab: Lab): Findings {
-  // The motion in y separates, so a coarser grid there changes nothing.
   const error = await layerError(lab, { degrees: 0, across: lab.full ? SPACING : 0.25 });
   yield published.relative("normal incidence", error, 4.71e-4, 0.01);
 }
@@ -70,7 +69,7 @@ async function* table3(lab: Lab): Findings {
 async function* table4(lab: Lab): Findings {
   let last = 0;
   for (const [degrees, expected, tolerance] of lab.full ? TABLE_4 : TABLE_4.slice(-1)) {
-    last = await layerError(lab, { degrees });
+    last = await layerError(lab, { degrees, across: lab.full ? SPACING : 0.125 });
     yield published.relative(`θ = ${degrees}°`, last, expected, tolerance);
   }
   if (!lab.full) return;
@@ -102,10 +101,15 @@ async function* table4(lab: Lab): Findings {
 async function* skewedChannel(lab: Lab): Findings {
   let last = await layerError(lab, { degrees: 0, channel: true });
   yield published.relative("aligned, as without a potential", last, 4.71e-4, 0.01);
-  for (const [degrees, free] of TABLE_4.filter(([degrees]) => degrees % 10 === 0)) {
+  for (const [degrees, free, expected] of [
+    [10, 4.98e-4, 6.875e-4],
+    [20, 5.81e-4, 1.886e-3],
+    [30, 7.1e-4, 4.019e-3],
+  ]) {
     const error = await layerError(lab, { degrees, channel: true });
     yield published.atLeast(`θ = ${degrees}°, over no potential`, error / free, 1);
     yield published.atLeast(`θ = ${degrees}° over ${degrees - 10}°`, error / last, 1);
+    yield reference.relative(`θ = ${degrees}°`, error, expected, 0.01);
     last = error;
   }
 }

@@ -1,7 +1,7 @@
 /** Legendre-Fourier Galerkin in a periodic strip and box. The paper plots its errors, so the figures are those of an independent program. */
 import type { BoxPacketProblem, ComplexArray } from "../api.js";
 import { published, reference } from "./checks.js";
-import { type Complex, complex, exp } from "./exact/complex.js";
+import { type Complex, cis } from "./exact/complex.js";
 import { steppedProfile, type Train, trainFormula, trainProfile } from "./exact/wave-trains.js";
 import { maxNorm } from "./norms.js";
 import { ANY_ERROR, type BoxMethod, nodes } from "./packets.js";
@@ -55,11 +55,16 @@ function trainsOf({ speed, terms = 2, hermite, beta = 1, box }: Setting): Train[
   });
 }
 
+/** Whole steps, `gap` apart in time while the packets leave, and further after that. */
+function sampledSteps(steps: number, gap: number): number[] {
+  const times = [...Array.from({ length: Math.round(1.6 / gap) }, (_, i) => i * gap), 2, 2.5, 3, 4, DURATION];
+  return [...new Set(times.map((time) => Math.round((time * steps) / DURATION)))];
+}
+
 function problem(setting: Setting, scheme: Scheme, full: boolean): BoxPacketProblem {
   const { beta = 1, box, degree = box ? 99 : 199, steps = 5000, stepped } = setting;
   const [boundary, stepper] = scheme.split("-") as [keyof typeof BOUNDARIES, string];
   const [step, period] = [DURATION / steps, [-Math.PI, Math.PI]];
-  const stride = Math.max(Math.round((stepped ? (full ? 0.05 : 0.5) : full ? 0.02 : 0.08) / step), 1);
   return {
     kind: "wavepacket",
     mass: [0.5, 0.5 * beta, 0.5 * beta].slice(0, box ? 3 : 2),
@@ -68,10 +73,7 @@ function problem(setting: Setting, scheme: Scheme, full: boolean): BoxPacketProb
     initial: trainsOf(setting)
       .map((train) => trainFormula(train, box ? "y + z" : "y"))
       .join(" + "),
-    times: Array.from(
-      { length: Math.ceil(steps / stride) + 1 },
-      (_, i) => Math.min(i * stride, steps) * step,
-    ),
+    times: sampledSteps(steps, full ? (box ? 0.04 : 0.02) : stepped ? 0.4 : 0.08).map((n) => n * step),
     probes: { x: nodes(-10, 10, 0.1), y: ACROSS, ...(box && { z: 0 }) },
     tolerance: ANY_ERROR,
     method: {
@@ -89,7 +91,7 @@ function misfit(trains: Train[], profiles: Complex[][], psi?: ComplexArray): num
   const count = profiles[0].length;
   let total = 0;
   for (const [row, y] of ACROSS.entries()) {
-    const waves = trains.map(({ harmonic }) => exp(complex(0, harmonic * y)));
+    const waves = trains.map(({ harmonic }) => cis(harmonic * y));
     for (let i = 0; i < count; i++) {
       let [re, im] = [psi?.re[row * count + i] ?? 0, psi?.im[row * count + i] ?? 0];
       for (const [j, wave] of waves.entries()) {
@@ -167,7 +169,7 @@ const HISTORIES: [number, Partial<Record<Scheme, [number | null, number | null]>
 
 async function* histories(lab: Lab): Findings {
   for (const [speed, schemes] of lab.full ? HISTORIES : HISTORIES.slice(0, 1))
-    for (const [scheme, [most, last]] of Object.entries(schemes)) {
+    for (const [scheme, [most, last]] of Object.entries(schemes).slice(0, lab.full ? undefined : 5)) {
       const [found, name] = [await errors(lab, { speed }, scheme as Scheme), `${scheme}, c₀ = ${speed}`];
       if (most) yield reference.relative(`${name}, greatest error`, found.most, most, 0.01);
       if (last && last < 1e-9) yield reference.withinFactor(`${name}, last error`, found.last, last, 2);

@@ -1,5 +1,5 @@
 /** Yadav and Vaibhav's exact solutions of `i ψₜ + ψₓₓ + β Δ⊥ψ = 0`: envelopes in x, each times one transverse wave. */
-import { add, type Complex, complex, div, exp, mul, sqrt } from "./complex.js";
+import { add, type Complex, cis, complex, div, exp, mul, sqrt } from "./complex.js";
 
 export interface Train {
   /** The envelope starts as `exp(-(a + i chirp) x²)`, times Hermite's polynomial of this order if there is no chirp. */
@@ -62,8 +62,8 @@ export function steppedProfile(train: Train, x: ArrayLike<number>, time: number,
   });
   const lowest = speed / 2 + BAND - (parts.length - 1) * gap;
   return Array.from(x, (position) => {
-    const shift = exp(complex(0, gap * position));
+    const shift = cis(gap * position);
     const series = parts.reduce((sum, part) => add(mul(sum, shift), part));
-    return mul(mul(front, series), exp(complex(0, lowest * position)));
+    return mul(mul(front, series), cis(lowest * position));
   });
 }
