@@ -317,7 +317,7 @@ test("a disc with a sharp edge is within its estimate, and a tolerance out of re
     initial: { gaussian: { ...aimed, center: [-4.5, 0.5] } },
     times: 2,
   } as const;
-  const [loose, tight] = await Promise.all([1e-2, 1e-3].map((tolerance) => solve({ ...disc, tolerance })));
+  const [loose, tight] = await Promise.all([2e-2, 3e-3].map((tolerance) => solve({ ...disc, tolerance })));
   expectHonest(loose, () => tight.frames[0].psi);
   const coarse = await solve({ ...disc, tolerance: 1e-3, method: { degree: 6, spacing: 3 } });
   expect([coarse.converged, codes(coarse)]).toEqual([false, ["tolerance-not-met"]]);

@@ -19,6 +19,7 @@ const HEADINGS = new Map([
 const TOUR = new Map([
   ["double-barrier.yaml", "Tune a resonance"],
   ["boundaries.yaml", "Switch a wave's boundary"],
+  ["double-slit.yaml", "Watch a double slit"],
   ["diode.yaml", "Trace a diode's I-V curve"],
   ["disc-resonances.yaml", "Pick a mode of a disc"],
 ]);

@@ -36,6 +36,10 @@ impl Axis {
         self.span[1] - self.span[0]
     }
 
+    pub fn has_inner_joints(&self) -> bool {
+        self.joints.iter().any(|x| *x > self.span[0] && *x < self.span[1])
+    }
+
     pub fn is_open(&self) -> bool {
         self.sides.contains(&Side::Open)
     }

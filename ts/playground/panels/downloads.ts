@@ -1,5 +1,7 @@
 /** The files that `sommerfeld run` would write, under the same names. Each is made when it is asked for. */
+
 import { messageOf } from "../../src/errors.js";
+import { spread } from "../../src/report/view.js";
 import { button, element, notify } from "../dom.js";
 import { type Source, stem } from "../example.js";
 import type { Solved } from "../solving/outcome.js";
@@ -13,6 +15,9 @@ function save(name: string, content: Content): void {
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** Of a long series, only some. */
+const MAX_FILES = 12;
 
 function downloadsOf({ source, problem, result, view }: Solved): Download[] {
   const formats = () => import("../../src/io/result-files.js");
@@ -29,7 +34,9 @@ function downloadsOf({ source, problem, result, view }: Solved): Download[] {
     ...view.tables.map(
       (table): Download => [`.${table.name}.csv`, "Table", async () => (await formats()).toCsv(table)],
     ),
-    ...(view.files ?? []).map(({ name, content }): Download => [`.${name}`, "Data", () => content]),
+    ...spread(view.files ?? [], MAX_FILES).map(
+      ({ name, content }): Download => [`.${name}`, "Data", () => content],
+    ),
   ];
 }
 

@@ -11,18 +11,46 @@ pub fn weights(from: usize, to: usize) -> Vec<f64> {
     [vec![0.0; from], discretize::lagrange::basis(&nodes, 0.0)].concat()
 }
 
+/// The error of an extrapolation, from the `gaps` so far between it and that without the first splitting. The last
+/// gap is the error of the latter. How fast the gaps fall tells what the first splitting adds: in a long step, nothing.
+pub fn error_from(gaps: &[f64]) -> f64 {
+    match *gaps {
+        [.., before, last] => last * (last / before * PARTS[gaps.len()].pow(2) as f64).max(0.3).min(3.0),
+        _ => gaps.iter().sum(),
+    }
+}
+
+/// The errors of many steps together. Most of them disperse, and some add up in phase.
+#[derive(Default)]
+pub struct Drift {
+    squares: f64,
+    sum: f64,
+}
+
+impl Drift {
+    /// Only the share `kept` of the earlier ones is still in the window.
+    pub fn add(&mut self, error: f64, kept: f64, in_phase: bool) {
+        self.squares = kept * kept * self.squares + error * error;
+        self.sum = kept * self.sum + if in_phase { error } else { 0.05 * error };
+    }
+
+    pub fn total(&self) -> f64 {
+        self.squares.sqrt().max(self.sum)
+    }
+}
+
 /// The errors of a step, over the tolerance, after its second and each later splitting.
 #[derive(Default)]
 pub struct Errors(pub Vec<f64>);
 
 impl Errors {
-    /// With those still to come, which fall ever faster.
+    /// With those still to come.
     fn continued(&self) -> Vec<f64> {
         let mut errors = self.0.clone();
         while errors.len() < PARTS.len() - 1 {
             let n = errors.len();
             let ratio = if n > 1 { errors[n - 1] / errors[n - 2].max(f64::MIN_POSITIVE) } else { 0.1 };
-            errors.push(errors[n - 1] * ratio * (PARTS[n - 1] as f64 / PARTS[n] as f64).powi(2));
+            errors.push(errors[n - 1] * if n == 2 { 5.0 * ratio } else { ratio });
         }
         errors
     }
@@ -32,14 +60,6 @@ impl Errors {
         let passes = |(n, error): (usize, &f64)| error * scale.powi(2 * n as i32 + 3) <= margin;
         let found = self.continued().iter().enumerate().position(passes);
         found.map_or(f64::INFINITY, |n| PARTS[..n + 2].iter().sum::<u64>() as f64 / scale)
-    }
-
-    /// The last error is that of the extrapolation without the first splitting. This share of it is left with that.
-    pub fn gain(&self) -> f64 {
-        match self.0[..] {
-            [.., before, last] => (3.0 * last / before).max(0.1).min(1.0),
-            _ => 0.15,
-        }
     }
 
     pub fn is_hopeless(&self) -> bool {

@@ -192,12 +192,13 @@ impl Line {
         first..first + self.weights.iter().filter(|weight| **weight > 0.0).count()
     }
 
-    /// Their positions.
-    pub fn positions(&self) -> Vec<f64> {
+    /// Half way between them, where interpolation errs most.
+    pub fn midpoints(&self) -> Vec<f64> {
         let inside = self.elements.iter().zip(&self.rules).filter(|(element, _)| self.is_inside(element));
         let nodes =
             inside.flat_map(|(Element { span, degree }, (rule, _))| rule.on(span[0], span[1]).take(*degree));
-        nodes.map(|(x, _)| x).chain([self.axis.span[1]]).collect()
+        let nodes: Vec<f64> = nodes.map(|(x, _)| x).chain([self.axis.span[1]]).collect();
+        nodes.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect()
     }
 
     pub fn stencil(&self, x: f64) -> Stencil {

@@ -2,11 +2,12 @@
 //! closes edges and corners too. A step is extrapolated from splittings into the axes' own propagators and the rest.
 
 mod control;
-mod design;
 mod exponential;
 mod line;
+mod mesh;
 mod operator;
 mod pair;
+mod plan;
 mod potential;
 mod spectrum;
 mod state;

@@ -4,11 +4,11 @@
 use job::{Context, Result};
 use linalg::complex;
 
-use super::design::Plan;
 use super::line::Line;
+use super::plan::Plan;
 use super::stepper::Stepper;
 use super::survey::Survey;
-use crate::model::Model;
+use crate::model::{Axis, Model};
 use crate::request::Pinned;
 use crate::run::Run;
 
@@ -16,6 +16,14 @@ use crate::run::Run;
 const BUDGET: f64 = 1.5e11;
 /// The share of the tolerance that the coarser run aims at.
 const AIM: f64 = 0.25;
+/// Likewise where refinement is dear.
+const SLOW_AIM: f64 = 0.6;
+/// The first accuracy with sharp edges along the axes, and with others.
+const SHARP_START: [f64; 2] = [1e-5, 3e-4];
+/// The most that the error is taken to be, in differences.
+const MAX_FACTOR: f64 = 3.0;
+/// Cheap refinements that gain nothing end after this many.
+const MAX_STALLED: usize = 6;
 
 fn accuracy_for(survey: &Survey, tolerance: f64) -> f64 {
     // Probabilities need a faint wave to be accurate too.
@@ -53,18 +61,13 @@ pub struct Pair {
 impl Pair {
     pub fn new(context: &Context, model: &Model, end: f64, tolerance: f64) -> Result<Self> {
         let survey = Survey::new(model, end)?;
-        let inside =
-            |axis: &crate::model::Axis| axis.joints.iter().any(|x| (axis.span[0]..axis.span[1]).contains(x));
-        let is_slow = model.rough || model.axes.iter().any(inside);
-        // Where the error falls slowly, a run shows better than the survey how far it is worth going.
-        let accuracy = accuracy_for(&survey, tolerance).max(if model.rough { 1e-4 } else { 0.0 });
+        let is_slow = model.rough || model.axes.iter().any(Axis::has_inner_joints);
+        // At a sharp edge, a run shows better than the survey how far it is worth going.
+        let floor = if survey.is_sharp.contains(&true) { SHARP_START[usize::from(model.rough)] } else { 0.0 };
+        let accuracy = accuracy_for(&survey, tolerance).max(floor);
         let plan = Plan::new(model, &survey, accuracy, Pinned::default())?;
         let (coarse, fine) = Self::runs(context, model, &survey, &plan, end, is_slow)?;
         Ok(Self { survey, end, plan, is_slow, coarse, fine, is_final: false })
-    }
-
-    fn finer(plan: &Plan, is_slow: bool) -> Plan {
-        plan.finer(if is_slow { 1.35 } else { 1.05 })
     }
 
     fn runs(
@@ -76,20 +79,32 @@ impl Pair {
         is_slow: bool,
     ) -> Result<(Stepper, Stepper)> {
         let (finer, start) =
-            (Self::finer(plan, is_slow), |plan: &Plan| plan.start(model, survey, end, Pinned::default()));
+            (plan.finer(survey, is_slow), |plan: &Plan| plan.start(model, survey, end, Pinned::default()));
         finer.check(context, model, 2.0)?;
         context.join(|| start(plan), || start(&finer))
     }
 
-    /// The largest difference from the finer run: of ψ at its nodes, of the probability and of the outflow.
+    /// The largest difference from the finer run: of ψ between its nodes, of the probability and of the outflow.
     pub fn distance(&self, other: &dyn Run) -> f64 {
-        let grid: Vec<Vec<f64>> = self.fine.space.lines.iter().map(Line::positions).collect();
+        let grid: Vec<Vec<f64>> = self.fine.space.lines.iter().map(Line::midpoints).collect();
         let fields =
-            self.fine.on_window().into_iter().zip(other.on_grid(&grid)).map(|(a, b)| complex::abs(a - b));
+            self.fine.on_grid(&grid).into_iter().zip(other.on_grid(&grid)).map(|(a, b)| complex::abs(a - b));
         let [ours, theirs] =
             [&self.fine, other].map(|run| [run.outflow().as_flattened(), &[run.probability()]].concat());
         let scale = linalg::max_norm(ours.iter().copied()).max(1.0);
         linalg::max_norm(fields.chain(ours.iter().zip(theirs).map(|(a, b)| (a - b) / scale)))
+    }
+
+    /// Of the finer run. If it has the share `r` of the other's error, it has `r/(1 - r)` of their difference.
+    fn error(&self) -> f64 {
+        let (fine, difference) = (&self.fine, self.distance(&self.coarse));
+        let ratio = fine.tail() / self.coarse.tail();
+        let factor = (2.0 * ratio / (1.0 - ratio).max(0.0)).min(MAX_FACTOR);
+        let spatial = (factor * difference)
+            .min(2.0 * fine.tail())
+            .max(if self.is_slow { 2.0 } else { 1.0 } * difference);
+        let temporal = fine.drift.total().max(1e-15 * self.survey.peak * (10 + fine.steps()) as f64);
+        spatial.hypot(temporal).max(fine.imbalance())
     }
 
     /// Goes on to `time`, and returns the error there. `target` gives the error that is good enough.
@@ -104,21 +119,13 @@ impl Pair {
         loop {
             let Self { coarse, fine, .. } = self;
             context.join(|| fine.advance(context, time), || coarse.advance(&quiet, time))?;
-            let rounding = 1e-15 * self.survey.peak * (10 + self.fine.steps()) as f64;
-            // Both runs may happen to take the same steps.
-            let unseen = self.fine.drift.max(rounding);
-            let error = unseen + if self.is_slow { 2.0 } else { 1.0 } * self.distance(&self.coarse);
+            let error = self.error();
             let (target, work) = (target(self), self.coarse.work + self.fine.work);
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "PAIR t {time} error {error:e} drift {unseen:e} {:?} tails {:?} work {work:e}",
-                    self.plan, self.coarse.tails
-                );
-            } // DBG
             if error <= target || self.is_final {
                 return Ok(error);
             }
-            let gain = (AIM * target / error).max(1e-4);
+            let aim = if self.is_slow { SLOW_AIM } else { AIM };
+            let gain = (aim * target / error).max(1e-4);
             let plan = self.plan.mended(&self.coarse, self.survey.peak, error / self.survey.peak, gain);
             // A refinement that gained little foretells what the target would cost.
             let is_slow = self.is_slow || earlier.last().is_some_and(|[before, _]| error > 0.1 * before);
@@ -131,10 +138,10 @@ impl Pair {
             let whole_run = (self.end / time).min(4.0);
             let next = whole_run * work * (plan.nodes() / self.plan.nodes()).powi(2);
             let stalls = earlier.len() >= 2 && error > 0.5 * earlier[earlier.len() - 2][0];
-            self.is_final = stalls
+            self.is_final = (stalls && (work > 0.01 * BUDGET || earlier.len() >= MAX_STALLED))
                 || next > BUDGET.max(if earlier.is_empty() { 4.0 * whole_run * work } else { 0.0 })
                 || (foretold > 30.0 * BUDGET && next > 0.05 * BUDGET)
-                || Self::finer(&plan, is_slow).check(context, model, 4.0).is_err();
+                || plan.finer(&self.survey, is_slow).check(context, model, 4.0).is_err();
             if self.is_final {
                 return Ok(error);
             }

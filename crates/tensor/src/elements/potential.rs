@@ -5,6 +5,7 @@ use job::Result;
 use linalg::complex::{self, Complex};
 use linalg::{Lanes, vectorized};
 
+use super::line::Line;
 use super::operator::Quad;
 use super::state::{Space, greater, pack};
 use crate::model::{Model, Sampled};
@@ -12,6 +13,8 @@ use crate::model::{Model, Sampled};
 /// `exp` by this many terms is exact up to this argument.
 const TERMS: usize = 12;
 const SERIES_REACH: f64 = 0.25;
+/// The nodes at which choices of the separable part are compared.
+const COMPARED: usize = 3000;
 
 pub struct Potential {
     /// What each axis's propagator takes.
@@ -22,22 +25,51 @@ pub struct Potential {
     pub is_complex: bool,
 }
 
-/// `values[i] -= parts[index of i along the axis]`.
-fn subtract(values: &mut [Complex], stride: usize, parts: &[f64]) {
-    for (run, part) in values.chunks_exact_mut(stride).zip(parts.iter().cycle()) {
-        run.iter_mut().for_each(|value| value.re -= part);
+/// Takes one function along each axis away.
+fn subtract(values: &mut [Complex], separable: &[Vec<f64>]) {
+    let mut stride = 1;
+    for parts in separable {
+        for (run, part) in values.chunks_exact_mut(stride).zip(parts.iter().cycle()) {
+            run.iter_mut().for_each(|value| value.re -= part);
+        }
+        stride *= parts.len();
     }
 }
 
-/// The median over the other axes, which takes all of a separable potential and none of a local feature.
-fn medians(values: &[Complex], stride: usize, count: usize) -> Vec<f64> {
-    let median = |index: usize| {
-        let runs = values.chunks_exact(stride).skip(index).step_by(count);
-        let mut slice: Vec<f64> = runs.flatten().map(|value| value.re).collect();
-        let middle = slice.len() / 2;
-        *slice.select_nth_unstable_by(middle, f64::total_cmp).1
+/// The real parts along each axis through one node, which add up to its own there.
+fn slices(values: &[Complex], shape: &[usize], anchor: &[usize]) -> Vec<Vec<f64>> {
+    let strides: Vec<usize> = (0..shape.len()).map(|axis| shape[..axis].iter().product()).collect();
+    let entry: usize = anchor.iter().zip(&strides).map(|(index, stride)| index * stride).sum();
+    let slice = |axis: usize| {
+        let (first, level) =
+            (entry - anchor[axis] * strides[axis], if axis > 0 { values[entry].re } else { 0.0 });
+        (0..shape[axis]).map(|index| values[first + index * strides[axis]].re - level).collect()
     };
-    (0..count).map(median).collect()
+    (0..shape.len()).map(slice).collect()
+}
+
+/// The slices through a corner, the middle of a side or the centre: those that leave the least. They take all of a
+/// separable potential and none of a local feature, and are as smooth as the potential.
+fn separable_part(values: &[Complex], space: &Space) -> Vec<Vec<f64>> {
+    let choices = vec![3; space.shape.len()];
+    let candidate = |choice: usize| {
+        let node =
+            |(place, line): (usize, &Line)| line.window().start + place * (line.window().len() - 1) / 2;
+        let anchor: Vec<usize> = tensor::indices(choice, &choices).zip(&space.lines).map(node).collect();
+        let parts = slices(values, &space.shape, &anchor);
+        let left = |entry: usize| {
+            let nodes = tensor::indices(entry, &space.shape).zip(parts.iter().zip(&space.lines));
+            let (rest, weight) = nodes
+                .fold((values[entry].re, 1.0), |(rest, weight), (node, (part, line))| {
+                    (rest - part[node], weight * line.weights[node])
+                });
+            weight * rest.abs()
+        };
+        let stride = (values.len() / COMPARED) | 1;
+        ((0..values.len()).step_by(stride).map(left).sum::<f64>(), parts)
+    };
+    let best = (0..choices.iter().product()).map(candidate).min_by(|a, b| a.0.total_cmp(&b.0));
+    best.map(|(_, parts)| parts).unwrap_or_default()
 }
 
 impl Potential {
@@ -51,12 +83,8 @@ impl Potential {
             (model.potential_on(&positions), positions.iter().map(Vec::len).collect::<Vec<_>>());
         let mut values = tensor::interpolate(&sampled.at(0.0)?, &shape, &stencils);
         let rounding = 1e-14 * linalg::max_norm(values.iter().map(|value| value.re));
-        let (mut separable, mut stride) = (Vec::new(), 1);
-        for count in &space.shape {
-            separable.push(medians(&values, stride, *count));
-            subtract(&mut values, stride, &separable[separable.len() - 1]);
-            stride *= count;
-        }
+        let separable = separable_part(&values, space);
+        subtract(&mut values, &separable);
         let is_zero = values.iter().all(|value| complex::abs(*value) <= rounding);
         Ok(Self {
             separable,
@@ -72,17 +100,14 @@ impl Potential {
 
     /// `exp(-i duration W)` for the rest `W` at a time, or nothing if that is 1.
     pub fn phases(&self, time: f64, duration: f64) -> Result<Option<Vec<Quad>>> {
-        let Some(mut values) =
-            self.moving.as_ref().map_or(Ok(self.rest.clone()), |(sampled, shape, stencils)| {
-                let (mut values, mut stride) = (tensor::interpolate(&sampled.at(time)?, shape, stencils), 1);
-                for parts in &self.separable {
-                    subtract(&mut values, stride, parts);
-                    stride *= parts.len();
-                }
-                Ok(Some(pack(&values)))
-            })?
-        else {
-            return Ok(None);
+        let mut values = match (&self.moving, &self.rest) {
+            (Some((sampled, shape, stencils)), _) => {
+                let mut values = tensor::interpolate(&sampled.at(time)?, shape, stencils);
+                subtract(&mut values, &self.separable);
+                pack(&values)
+            }
+            (None, Some(rest)) => rest.clone(),
+            (None, None) => return Ok(None),
         };
         let largest =
             linalg::max_norm(values.iter().fold(Lanes::ZERO, |most, z| greater(most, z.dot(z))).0).sqrt();

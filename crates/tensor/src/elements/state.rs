@@ -63,14 +63,6 @@ impl Space {
         )
     }
 
-    /// At the nodes in the window.
-    pub fn on_window(&self, values: &[Quad]) -> Vec<Complex> {
-        let (weights, window) = (&self.faces[0], self.lines[0].window());
-        let rows =
-            values.chunks_exact(self.shape[0] / BLOCK).zip(weights).filter(|(_, weight)| **weight > 0.0);
-        rows.flat_map(|(row, _)| window.clone().map(|node| row[node / BLOCK].get(node % BLOCK))).collect()
-    }
-
     pub fn at_point(&self, values: &[Quad], point: impl Iterator<Item = f64>) -> Complex {
         fn sum(values: &[Quad], stencils: &[discretize::Stencil], shape: &[usize], outer: usize) -> Complex {
             let Some((own, inner)) = stencils.split_last() else {

@@ -3,7 +3,7 @@
 use job::{Context, Error, Result};
 use linalg::{Complex, Lanes, vectorized};
 
-use super::control::{self, Errors, PARTS, TICKS};
+use super::control::{self, Drift, Errors, PARTS, TICKS};
 use super::exponential::{Demand, Exponentials};
 use super::line::{Functional, Line};
 use super::operator::Quad;
@@ -18,18 +18,22 @@ const LENIENT_STEPS: f64 = 40.0;
 const MAX_STEPS: f64 = 1e7;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Pace {
+pub struct Limits {
     /// The errors that a step may add to ψ and to probabilities.
-    Adaptive {
-        field: f64,
-        probability: f64,
-        first: f64,
-        longest: f64,
-    },
-    Fixed {
-        step: f64,
-        splittings: usize,
-    },
+    pub field: f64,
+    pub probability: f64,
+    pub first: f64,
+    pub longest: f64,
+    /// Longer steps drive the stiff modes at a sharp edge in resonance, and their errors add up in full.
+    pub resonant: f64,
+    /// Whether to cut the time up to a stop in three first, so that the steps differ from another run's.
+    pub thirds: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Pace {
+    Adaptive(Limits),
+    Fixed { step: f64, splittings: usize },
 }
 
 /// The wave after a splitting, with the probability that went out through each side and, last, was absorbed.
@@ -58,14 +62,15 @@ pub struct Stepper {
     step: f64,
     psi: Vec<Quad>,
     spare: Vec<Quad>,
+    /// The probability in the window at t = 0.
+    start: f64,
     lost: [f64; 7],
     steps: usize,
     width: usize,
     functionals: Vec<Vec<[Functional; 2]>>,
     /// For each axis and element, the largest part in its highest degrees so far.
     pub tails: Vec<Vec<f64>>,
-    /// The sum of the steps' errors, less what has left the window.
-    pub drift: f64,
+    pub drift: Drift,
     /// The products of entries so far.
     pub work: f64,
 }
@@ -137,17 +142,18 @@ impl Stepper {
             functionals: space.lines.iter().map(Line::tails).collect(),
             tails: space.lines.iter().map(|line| vec![0.0; line.elements.len()]).collect(),
             step: match pace {
-                Pace::Adaptive { first, longest, .. } => first.min(longest),
+                Pace::Adaptive(Limits { first, longest, .. }) => first.min(longest),
                 Pace::Fixed { step, .. } => step,
             },
             switches: [&[0.0], &model.switches[..], &[end]].concat(),
+            start: space.probability(&psi),
             spare: psi.clone(),
             ladder: None,
             time: 0.0,
             lost: [0.0; 7],
             steps: 0,
             width: 0,
-            drift: 0.0,
+            drift: Drift::default(),
             work: 0.0,
             space,
             potential,
@@ -159,9 +165,14 @@ impl Stepper {
         Ok(stepper)
     }
 
-    /// ψ at the nodes in the window.
-    pub fn on_window(&self) -> Vec<Complex> {
-        self.space.on_window(&self.psi)
+    pub fn tail(&self) -> f64 {
+        linalg::max_norm(self.tails.iter().flatten().copied())
+    }
+
+    /// The probability that is unaccounted for.
+    pub fn imbalance(&self) -> f64 {
+        (self.probability() + self.lost.iter().sum::<f64>() - self.start).abs()
+            / self.start.max(self.probability()).max(1.0)
     }
 
     fn watch_tails(&mut self) {
@@ -198,7 +209,14 @@ impl Stepper {
     }
 
     /// Strang's splitting of a step in `parts`. The trapezoidal rule for the flux has the same kind of error.
-    fn split(&mut self, context: &Context, step: f64, tick: u64, parts: u64, flux: &[f64]) -> Result<Outcome> {
+    fn split(
+        &mut self,
+        context: &Context,
+        step: f64,
+        tick: u64,
+        parts: u64,
+        flux: &[f64],
+    ) -> Result<Outcome> {
         let Self { space, potential, ladder, spare, .. } = self;
         let exponentials = ladder.iter_mut().flat_map(|ladder| ladder.axes.iter_mut().rev()).collect();
         let operators = context
@@ -234,20 +252,24 @@ impl Stepper {
     /// Makes a step if its error is small enough, or if it is `forced`. Returns its errors.
     fn attempt(&mut self, context: &Context, step: f64, tick: u64, forced: bool) -> Result<Option<Errors>> {
         let (mut outcomes, mut errors, inside) = (Vec::new(), Errors::default(), self.probability());
-        let flux = self.space.flux(&self.psi);
+        let (flux, mut gaps) = (self.space.flux(&self.psi), Vec::new());
         for parts in PARTS {
             outcomes.push(self.split(context, step, tick, parts, &flux)?);
             if outcomes.len() < if let Pace::Fixed { splittings, .. } = self.pace { splittings } else { 2 } {
                 continue;
             }
             let (gap, [lost, change]) = extrapolate(&outcomes, &mut self.spare);
-            if let Pace::Adaptive { field, probability, .. } = self.pace {
+            if let Pace::Adaptive(Limits { field, probability, resonant, .. }) = self.pace {
+                gaps.push(gap);
+                let error = control::error_from(&gaps);
                 // A wave that slips out between the samples of the flux shows in the balance.
                 let defect = self.space.probability(&self.spare) + lost.iter().sum::<f64>() - inside;
                 let leak = linalg::max_norm(change.into_iter().chain([defect])) / inside.max(1.0);
                 // Each step may add less than the last, so that the sum grows only as a logarithm.
                 let strictness = 1.0 + self.steps as f64 / LENIENT_STEPS;
-                errors.0.push((strictness * linalg::max_norm([gap / field, leak / probability])).min(1e30));
+                let strictness =
+                    if step > resonant { strictness.max(4.0 * self.end / step) } else { strictness };
+                errors.0.push((strictness * linalg::max_norm([error / field, leak / probability])).min(1e30));
                 if errors.0[errors.0.len() - 1] > 1.0 && !errors.is_hopeless() {
                     continue;
                 }
@@ -255,22 +277,13 @@ impl Stepper {
                     return Ok(None);
                 }
                 let kept = (self.space.probability(&self.spare) / inside).min(1.0).sqrt();
-                self.drift = kept * self.drift + errors.gain() * gap;
+                self.drift.add(error, kept, step > resonant);
             }
             std::mem::swap(&mut self.psi, &mut self.spare);
             linalg::add_scaled(&mut self.lost, 1.0, &lost);
             break;
         }
         self.steps += 1;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "N {:?} t {:.3} step {step:.4} width {} errors {:?}",
-                self.space.shape,
-                self.time,
-                self.width,
-                errors.0.iter().map(|e| format!("{e:.1e}")).collect::<Vec<_>>()
-            );
-        } // DBG
         self.time += step;
         if !self.probability().is_finite() {
             let cure = "lower its imaginary part, or shorten the run";
@@ -285,7 +298,7 @@ impl Stepper {
     }
 
     fn cross(&mut self, context: &Context, interval: f64) -> Result<()> {
-        let Pace::Adaptive { longest, .. } = self.pace else {
+        let Pace::Adaptive(Limits { longest, .. }) = self.pace else {
             let count = (interval / self.step * (1.0 - 1e-9)).ceil();
             let tick = self.climb(context, interval / count, 0)?;
             return (0..count as usize)
@@ -332,7 +345,9 @@ impl Run for Stepper {
             self.switches.iter().copied().filter(|switch| *switch < time).chain([time]).collect();
         for stop in stops {
             if stop - self.time > 1e-14 * stop {
-                self.cross(context, stop - self.time)?;
+                let interval = stop - self.time;
+                let pieces = if matches!(self.pace, Pace::Adaptive(limits) if limits.thirds) { 3 } else { 1 };
+                (0..pieces).try_for_each(|_| self.cross(context, interval / f64::from(pieces)))?;
                 self.time = stop;
             }
         }

@@ -5,7 +5,7 @@ use dynamics::axis::Spectrum;
 use job::Result;
 
 use super::spectrum::Tail;
-use crate::model::Model;
+use crate::model::{Axis, Model};
 
 /// Along each axis, in two and in three dimensions: for the shape of the potential, and for its pace.
 const POINTS: [usize; 2] = [64, 24];
@@ -19,6 +19,8 @@ pub struct Survey {
     couples: bool,
     /// For each axis, positions with the most by which the potential there lies below that of the initial state.
     drops: Vec<Vec<(f64, f64)>>,
+    /// For each axis, whether it crosses a jump or a kink that its propagator cannot take.
+    pub is_sharp: Vec<bool>,
     pub peak: f64,
     /// A longer step could miss a change of the potential.
     pub longest_step: f64,
@@ -26,8 +28,15 @@ pub struct Survey {
     pub times: Vec<f64>,
 }
 
+/// Even positions, and one between any two joints.
 fn even_grid(model: &Model, count: usize) -> Vec<Vec<f64>> {
-    model.axes.iter().map(|axis| Spectrum::positions(axis.span, count).collect()).collect()
+    let along = |axis: &Axis| {
+        let between = axis.joints.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).take(count);
+        let mut positions: Vec<f64> = Spectrum::positions(axis.span, count).chain(between).collect();
+        positions.sort_by(f64::total_cmp);
+        positions
+    };
+    model.axes.iter().map(along).collect()
 }
 
 /// Three times the shortest time in which the potential bends by as much as it varies.
@@ -56,7 +65,7 @@ impl Survey {
         let times: Vec<f64> =
             (0..if moves { 6 } else { 1 }).map(|n| end * (0.618_034 * f64::from(n)).fract()).collect();
         let grid = even_grid(model, POINTS[dimensions - 2]);
-        let (sampled, shape) = (model.potential_on(&grid), vec![grid[0].len(); dimensions]);
+        let (sampled, shape) = (model.potential_on(&grid), grid.iter().map(Vec::len).collect::<Vec<_>>());
 
         // Three deviations above its mean; a state that slips through the samples has its centre.
         let mut sums = [0.0; 3];
@@ -94,6 +103,14 @@ impl Survey {
             peak: linalg::max_norm(spectra.iter().map(|spectrum| spectrum.peak)),
             longest_step: if moves { longest_step(model, end)? } else { f64::INFINITY },
             stiffness: model.axes.iter().map(|axis| axis.stiffness.abs()).collect(),
+            is_sharp: model
+                .axes
+                .iter()
+                .map(|axis| {
+                    model.rough
+                        || (axis.has_inner_joints() && (couples || moves || model.potential[1].is_some()))
+                })
+                .collect(),
             spectra,
             couples,
             drops,
