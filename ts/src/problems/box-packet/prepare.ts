@@ -8,7 +8,7 @@ import { schedule } from "../waves/window.js";
 import { axesOf, type BoxAxis, perAxis, probesOf, type Span } from "./box.js";
 import { edgeWarnings } from "./edges.js";
 import { type Crossing, type Field, fieldsOf } from "./field.js";
-import { initialOf } from "./initial.js";
+import { initialOf, NEGLIGIBLE } from "./initial.js";
 import { distinct } from "./joints.js";
 import type { DefaultMethod } from "./method.js";
 import { cutWarnings, recipeOf } from "./recipe.js";
@@ -89,7 +89,10 @@ export function boxJob(problem: BoxPacketProblem): BoxJob {
     method,
     units,
     places,
-    inputErrors: { potential: residual(potentials) / hbar, initial: residual(states) },
+    inputErrors: {
+      potential: residual(potentials) / hbar,
+      initial: residual(states) + NEGLIGIBLE * tolerance,
+    },
     warnings: [...initial.warnings, ...cutWarnings(recipe, model.axes, initial, tolerance)],
     edgeWarnings: edgeWarnings(potential, axes, end, negligible),
   };
