@@ -12,6 +12,7 @@ import { density, latest } from "./film.js";
 import { lineFigure } from "./lines.js";
 import { type Colors, colorBar, type Raster, rasterFilm, rasterMark } from "./raster.js";
 import { extent, type Figure, FRAMES_CLASS, PAUSE_HINT, short, spread, type View } from "./view.js";
+import { layerFindings } from "./wavepacket.js";
 
 const FRAMES = { least: 30, usual: 49, most: 100 };
 /** The eye needs no more. */
@@ -41,7 +42,7 @@ export function boxFilm(problem: BoxPacketProblem, result: BoxPacketResult): Box
   };
 }
 
-function findings({ frames, units, unknowns, steps }: BoxPacketResult): View["findings"] {
+function findings({ frames, units, unknowns, steps, layer }: BoxPacketResult): View["findings"] {
   const { time, probability, outflow } = latest(frames);
   const flows = Object.entries(outflow).filter(([, value]) => value !== 0);
   return [
@@ -49,6 +50,7 @@ function findings({ frames, units, unknowns, steps }: BoxPacketResult): View["fi
     ["Frames", `${frames.length}, up to t = ${short(time)}${units === "nano" ? " fs" : ""}; at the last:`],
     ["Inside", `probability ${short(probability)}`],
     ["Outflow", flows.map(([side, value]) => `${side} ${short(value)}`).join(", ") || "none"],
+    ...layerFindings({ layer }),
   ];
 }
 

@@ -27,6 +27,19 @@ export function wavepacketFilm(
   return times === undefined ? undefined : { ...problem, times, probes: undefined, method: result.method };
 }
 
+export function layerFindings({ layer }: Pick<WavepacketResult, "layer">): View["findings"] {
+  if (!layer) return [];
+  const [width, discrete, interior] = [layer.width, layer.discrete, layer.interior].map((error) =>
+    short(error),
+  );
+  return [
+    [
+      "Layer",
+      `returns ${width} from its wall and reflects ${discrete}, for an interior error of ${interior}`,
+    ],
+  ];
+}
+
 function findings(result: WavepacketResult): View["findings"] {
   const [{ time, probability, outflow, current, position, momentum, energy }, { incoming }] = [
     latest(result.frames),
@@ -44,13 +57,7 @@ function findings(result: WavepacketResult): View["findings"] {
     ["Outflow", `${short(outflow.left)} to the left, ${short(outflow.right)} to the right`],
   ];
   if (result.stableStep) lines.push(["Stable step", `below ${short(result.stableStep)}`]);
-  if (result.layer) {
-    const { interior, width, discrete } = result.layer;
-    lines.push([
-      "Layer",
-      `returns ${short(width)} from its wall and reflects ${short(discrete)}, for an interior error of ${short(interior)}`,
-    ]);
-  }
+  lines.push(...layerFindings(result));
   if (incoming)
     lines.push([
       "Current",

@@ -99,7 +99,7 @@ impl<S: Stepping> Stepped<S> {
     fn step_to(&mut self, context: &Context, goal: usize) -> Result<()> {
         while self.taken < goal {
             let count = (goal - self.taken)
-                .min(REPORT_WORK.div_ceil(self.system.unknowns()).min(self.clock.steps.div_ceil(20)));
+                .min(REPORT_WORK.div_ceil(self.system.unknowns() + 1000).min(self.clock.steps.div_ceil(20)));
             self.system.advance(context, self.taken, count)?;
             self.taken += count;
             context.report((self.taken as f64 / self.clock.steps as f64).min(0.99), "stepping");

@@ -83,7 +83,13 @@ export function boxJob(problem: BoxPacketProblem): BoxJob {
     centers: initial.centers.map((center) => Float64Array.from(center)),
   };
   const recipe = recipeOf(method, model.axes, hbar);
-  const { degree = null, spacing = null, step = null, stages = null, modes = null } = recipe ? {} : (method as DefaultMethod);
+  const {
+    degree = null,
+    spacing = null,
+    step = null,
+    stages = null,
+    modes = null,
+  } = recipe ? {} : (method as DefaultMethod);
   return {
     request: { model, times, probes, tolerance, pinned: { degree, spacing, step, stages, modes }, recipe },
     method,

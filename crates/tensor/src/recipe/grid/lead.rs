@@ -66,7 +66,7 @@ impl Lead {
                 false => ("value", "differences"),
             };
             let message = format!(
-                "changes its {what} along the {name} side, which the exact boundary of this scheme cannot take; make it constant there, or use {cure}"
+                "changes its {what} along the {name} side, which the exact boundary of this scheme cannot take; make it constant there, widen the domain, or use {cure}"
             );
             return Err(Error::invalid("potential", message));
         }
