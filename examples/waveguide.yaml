@@ -7,6 +7,6 @@ sides: { y: wall }
 potential: "8*exp(-2*x^2 - 2*(y - 1)^2)"
 initial: "exp(-(x + 3)^2/2 + 3*i*x)*sin(pi*y/3)"
 times: { from: 0, to: 3, points: 31 }
-tolerance: 1e-2
-method: { scheme: numerov, boundary: exact, spacing: 0.1, step: 0.005, referenceEnergy: 5 }
+tolerance: 0.02
+method: { scheme: numerov, boundary: exact, spacing: 0.1, step: 0.01, referenceEnergy: 5 }
 # slider: Obstacle height = potential#1 from 0 to 12

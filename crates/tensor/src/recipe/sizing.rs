@@ -29,6 +29,12 @@ struct Sizing<'a> {
     relative: f64,
 }
 
+/// Rounded to so many significant digits.
+fn significant(value: f64, digits: i32) -> f64 {
+    let scale = 10_f64.powi(digits - 1 - libm::floor(libm::log10(value.abs().max(1e-200))) as i32);
+    (value * scale).round() / scale
+}
+
 impl Sizing<'_> {
     fn scheme(&self) -> axis::Scheme {
         let kind = if self.recipe.scheme == Scheme::Numerov { Kind::Numerov } else { Kind::Differences };
@@ -38,7 +44,7 @@ impl Sizing<'_> {
     /// The mean energy, unless the step is given. The high-frequency boundary expands in the energy that is left.
     fn reference_energy(&self) -> f64 {
         let shifted = self.recipe.step.is_none() && self.recipe.boundary != Boundary::HighFrequency;
-        let mean = || (self.survey.moments(0.0, self.relative)[1] as f32).into();
+        let mean = || significant(self.survey.moments(0.0, self.relative)[1], 5);
         self.recipe.reference_energy.unwrap_or_else(|| if shifted { mean() } else { 0.0 })
     }
 
@@ -126,7 +132,9 @@ impl Sizing<'_> {
         let [thickness, damping] =
             [&recipe.thickness, &recipe.damping].map(|given| given.as_ref().map(|all| all[index]));
         let (layer, budget) = designer.design(shape, thickness, damping)?;
-        Ok(Exterior::Layer { layer, budget })
+        // The design carries rounding noise, which would give like axes unlike layers.
+        let damping = damping.unwrap_or(significant(layer.damping, 3));
+        Ok(Exterior::Layer { layer: Layer { damping, ..layer }, budget })
     }
 
     fn grid(&self, step: f64) -> Result<Space> {
