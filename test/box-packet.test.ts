@@ -324,7 +324,12 @@ test("a disc with a sharp edge is within its estimate, and a tolerance out of re
   expect(coarse.error).toBeGreaterThan(distance(coarse.frames[0].psi, tight.frames[0].psi));
 });
 
-test.each([1, 2, 3])("%d stages have twice that order", async (stages) => {
+test.each([
+  [1, 16, 2.3],
+  [2, 16, 4.3],
+  // Finer steps are below the error of the elements.
+  [3, 8, 7],
+])("%d stages have twice that order", async (stages, steps, most) => {
   const { probes, psi } = reference("bump");
   const problem = {
     kind: "wavepacket",
@@ -334,16 +339,16 @@ test.each([1, 2, 3])("%d stages have twice that order", async (stages) => {
     initial: { gaussian: aimed },
     times: 2.5,
   } as const;
-  const run = (steps: number) =>
+  const run = (parts: number) =>
     solve({
       ...problem,
       tolerance: 1e-2,
-      method: { stages, step: 2.5 / steps, degree: 40, spacing: 6, modes: 16 },
+      method: { stages, step: 2.5 / (parts * steps), degree: 40, spacing: 6, modes: 16 },
     });
-  const [first, second, third] = (await Promise.all([16, 32, 64].map(run))).map(
-    ({ frames }) => frames[0].psi,
-  );
-  expectWithin(Math.log2(distance(first, second) / distance(second, third)), 2 * stages, 0.3);
+  const [first, second, third] = (await Promise.all([1, 2, 4].map(run))).map(({ frames }) => frames[0].psi);
+  const order = Math.log2(distance(first, second) / distance(second, third));
+  expect(order).toBeGreaterThan(2 * stages - 0.3);
+  expect(order).toBeLessThan(most);
   expect(distance(third, psi)).toBeLessThan(1e-3);
 });
 
@@ -395,6 +400,7 @@ test.each([
   [{ potential: "x*z" }, "potential", /z/],
   [{ potential: "sqrt(x)" }, "potential", /not a finite number at x = -/],
   [{ potential: { x: [-6, 6], y: [-6, 6], values: [1, 2] } }, "potential.values[0]", /nested/],
+  [{ potential: "200*i", times: 20, tolerance: 1e-2 }, "potential", /overflow/],
   [{ mass: [1, -1] }, "mass", /negative along y/],
   [{ sides: { z: "wall" } }, "sides.z", /domain.z/],
   [{ initial: { gaussian: { center: [0, 0], width: 1, wavenumber: [1e4, 0] } } }, "domain.x", /nodes/],

@@ -19,11 +19,6 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(kernel)
 }
 
-/// Whether `f64::mul_add` is one instruction within [`vectorized`]. It rounds differently from a product and a sum.
-pub fn fuses() -> bool {
-    !cfg!(target_family = "wasm") && !matches!(pulp::Arch::new(), pulp::Arch::Scalar)
-}
-
 /// Call this in a short loop over batches that the compiler would otherwise vectorise a second time,
 /// across the iterations, with slow gathers.
 #[inline(always)]

@@ -261,7 +261,9 @@ impl Stepper {
             let (gap, [lost, change]) = extrapolate(&outcomes, &mut self.spare);
             if let Pace::Adaptive(Limits { field, probability, resonant, .. }) = self.pace {
                 gaps.push(gap);
+                // Where gain has made the wave grow, its steps stay as accurate as they were, relative to it.
                 let error = control::error_from(&gaps);
+                let field = field * (inside / self.start.max(1.0)).max(1.0).sqrt();
                 // A wave that slips out between the samples of the flux shows in the balance.
                 let defect = self.space.probability(&self.spare) + lost.iter().sum::<f64>() - inside;
                 let leak = linalg::max_norm(change.into_iter().chain([defect])) / inside.max(1.0);
