@@ -17,7 +17,7 @@ export type { HeterostructureProblem, Layer } from "./problems/heterostructure/s
 export type { Problem, Result } from "./problems/kinds.js";
 export { buildLattice } from "./problems/lattice/build/device.js";
 export type { LatticeBuild } from "./problems/lattice/build/schema.js";
-export type { LatticePoint, LatticeResult, LatticeState } from "./problems/lattice/result.js";
+export type { LatticeAcPoint, LatticePoint, LatticeResult, LatticeState } from "./problems/lattice/result.js";
 export type { LatticeProblem } from "./problems/lattice/schema.js";
 export type { Resonance, ResonancesResult } from "./problems/resonances/result.js";
 export type { ResonancesProblem } from "./problems/resonances/schema.js";

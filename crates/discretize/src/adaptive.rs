@@ -105,9 +105,20 @@ pub fn integrate(
     cuts: &[f64],
     tolerance: f64,
 ) -> Result<(Vec<f64>, f64)> {
+    integrate_noisy(context, integrand, cuts, tolerance, MAX_PANELS)
+}
+
+/// The same for an integrand with rounding noise: it gives up once `patience` more panels have not halved the error.
+pub fn integrate_noisy(
+    context: &Context,
+    integrand: &Integrand,
+    cuts: &[f64],
+    tolerance: f64,
+    patience: usize,
+) -> Result<(Vec<f64>, f64)> {
     let Integrand { function, singular, norm } = *integrand;
     let function = &|nodes: &Nodes| node_by_node(function, nodes);
-    integrate_batched(context, &Batched { function, norm, singular }, cuts, tolerance)
+    refine(context, &Batched { function, norm, singular }, cuts, tolerance, patience)
 }
 
 pub fn integrate_batched(
@@ -116,13 +127,23 @@ pub fn integrate_batched(
     cuts: &[f64],
     tolerance: f64,
 ) -> Result<(Vec<f64>, f64)> {
+    refine(context, integrand, cuts, tolerance, MAX_PANELS)
+}
+
+fn refine(
+    context: &Context,
+    integrand: &Batched,
+    cuts: &[f64],
+    tolerance: f64,
+    patience: usize,
+) -> Result<(Vec<f64>, f64)> {
     let Batched { function, singular, norm } = *integrand;
     let mut pending: Vec<_> = cuts
         .windows(2)
         .filter(|pair| pair[1] > pair[0])
         .map(|pair| ([pair[0], pair[1]], [0.0, 1.0]))
         .collect();
-    let mut panels: Vec<Panel> = Vec::new();
+    let (mut panels, mut halved): (Vec<Panel>, _) = (Vec::new(), (f64::INFINITY, 0));
     loop {
         panels.extend(context.map_items(std::mem::take(&mut pending), |(stretch, part)| {
             Ok(Panel { stretch, part, sums: function(&Nodes::new(singular, stretch, part))? })
@@ -131,8 +152,11 @@ pub fn integrate_batched(
         panels.iter().for_each(|panel| add_scaled(&mut total, 1.0, &panel.sums[0]));
         let errors: Vec<f64> = panels.iter().map(|panel| norm(&total, &panel.sums[1])).collect();
         let (error, worst) = (errors.iter().sum::<f64>(), linalg::max_norm(errors.iter().copied()));
-        let (room, mut errors) =
-            (panels.len() < MAX_PANELS.min(MAX_HELD / (2 * total.len() + 1)), errors.into_iter());
+        if error < 0.5 * halved.0 {
+            halved = (error, panels.len());
+        }
+        let most = MAX_PANELS.min(MAX_HELD / (2 * total.len() + 1)).min(halved.1 + patience);
+        let (room, mut errors) = (panels.len() < most, errors.into_iter());
         let coarse = |panel: &mut Panel| {
             errors.next() >= Some(0.1 * worst)
                 && error > tolerance

@@ -1,9 +1,8 @@
 //! The occupation of each site.
 //!
 //! Up to the lowest Fermi level it is taken off the real axis, where the Green function is smooth and counts
-//! every state, bound or not. With `G` at `μ + z` and `y₀ = 2πMkT`,
-//! `n = ½ + 2kT Σₘ Re G(iωₘ) + (1/π) ∫ Re G(iy) dy - (1/π) Im ∫ f(x) (G(x + iy₀) - G(-x + iy₀)) dx`,
-//! over the first `M` Matsubara frequencies, `y > y₀` and `x > 0`. What higher reservoirs add comes from their waves.
+//! every state, bound or not: `n = ½ - (1/π) Im ∫ f G dE`, where the half is the arc at infinity. What higher
+//! reservoirs add comes from their waves.
 
 use std::f64::consts::{PI, TAU};
 
@@ -12,16 +11,20 @@ use job::{Array, Context, Error, Result};
 use linalg::{Complex, add_scaled, max_norm};
 use sparse::recursion::Recursion;
 
+use crate::contour::{Contour, Node};
 use crate::matched::Matched;
 use crate::request::Reservoirs;
 use crate::response::Density;
 use crate::scattering::{Scatterer, Wanted};
 
-const MATSUBARA_TERMS: usize = 4;
-
 impl Scatterer {
     /// `part(Gᵢᵢ)` on the device.
-    fn green(&self, context: &Context, energy: Complex, part: impl Fn(Complex) -> f64) -> Result<Vec<f64>> {
+    pub fn green(
+        &self,
+        context: &Context,
+        energy: Complex,
+        part: impl Fn(Complex) -> f64,
+    ) -> Result<Vec<f64>> {
         let channels = self
             .system
             .channels(energy)
@@ -51,27 +54,9 @@ impl Scatterer {
             Ok(())
         };
 
-        // Far up, Re G falls as 1/y². At zero temperature the path starts too near the axis to matter.
-        let (height, width) = (TAU * MATSUBARA_TERMS as f64 * thermal, self.system.bound + level.abs());
-        let [bottom, top] = [
-            if thermal > 0.0 { height } else { (1e-4 * tolerance).max(1e-13) },
-            (height + width) * 30.0 / tolerance,
-        ]
-        .map(libm::log);
-        let cuts: Vec<f64> = (0..=8).map(|j| bottom + (top - bottom) * f64::from(j) / 8.0).collect();
-        add(
-            &|s| self.green(&alone, Complex::new(level, libm::exp(s)), |g| g.re * libm::exp(s) / PI),
-            &cuts,
-            false,
-        )?;
-        if thermal > 0.0 {
-            let along = |x: f64| {
-                self.green(&alone, Complex::new(level + x, height), |g| {
-                    -x.signum() * reservoirs.occupation(0.0, x.abs()) * g.im / PI
-                })
-            };
-            add(&along, &[-36.0, -8.0, 0.0, 8.0, 36.0].map(|x| x * thermal), false)?;
-        }
+        let contour = Contour::new(level, thermal, self.system.bound, tolerance);
+        let filled = |[energy, weight]: Node| self.green(&alone, energy, |g| -(weight * g).im / PI);
+        add(&|parameter| filled(contour.node(parameter)), &contour.cuts(), false)?;
         if highest > level {
             let injected = |energy: f64| {
                 let excess = |own: &f64| {
@@ -82,11 +67,8 @@ impl Scatterer {
             };
             add(&injected, &self.cuts(context, reservoirs, 1e-13)?, true)?;
         }
-        let terms = if thermal > 0.0 { MATSUBARA_TERMS } else { 0 };
-        for term in spread.map(terms, |m| {
-            self.green(&alone, Complex::new(level, PI * thermal * (2 * m + 1) as f64), |g| g.re)
-        })? {
-            add_scaled(&mut values, 2.0 * thermal, &term);
+        for term in spread.map_items(contour.poles(), filled)? {
+            add_scaled(&mut values, 1.0, &term);
         }
         Ok(Density { values: Array(values), error: error + 0.02 * tolerance })
     }

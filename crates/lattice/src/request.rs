@@ -1,4 +1,4 @@
-use job::Array;
+use job::{Array, ComplexArray};
 use linalg::{Complex, Matrix};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -72,6 +72,18 @@ pub struct Reservoirs {
     pub density: bool,
 }
 
+/// The weights of a small drive.
+#[derive(Debug, Deserialize, TS)]
+#[ts(rename = "LatticeDrive")]
+pub struct Drive {
+    pub frequencies: Array,
+    pub leads: ComplexArray,
+    /// On the diagonal.
+    pub sites: Entries,
+    /// The energy gained from row to column.
+    pub bonds: Entries,
+}
+
 #[derive(Debug, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
 #[ts(rename = "LatticeRequest")]
@@ -83,6 +95,7 @@ pub struct Request {
     pub energies: Array,
     pub outputs: Outputs,
     pub reservoirs: Option<Reservoirs>,
+    pub drive: Option<Drive>,
     /// The window in which to look for them.
     pub bound_states: Option<[f64; 2]>,
     /// An energy, and how many levels of the device without its leads to find near it.

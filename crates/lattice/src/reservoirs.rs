@@ -32,27 +32,36 @@ impl Reservoirs {
 impl Scatterer {
     /// Where to cut the axis: about the Fermi levels, at the band edges, and at every resonance, to within `width`.
     pub fn cuts(&self, context: &Context, reservoirs: &Reservoirs, width: f64) -> Result<Vec<f64>> {
-        let (levels, bound) = (reservoirs.levels.iter().chain([&reservoirs.fermi_level]), self.system.bound);
-        let marks = levels.flat_map(|level| {
+        let marks = reservoirs.levels.iter().chain([&reservoirs.fermi_level]).flat_map(|level| {
             TAILS
                 .iter()
                 .flat_map(move |tail| [-1.0, 1.0].map(|side| level + side * tail * reservoirs.thermal_energy))
         });
-        let marks = rising(marks.map(|mark| mark.clamp(-bound, bound)));
-        let mut cuts =
-            rising(self.system.band_edges([marks[0], marks[marks.len() - 1]]).into_iter().chain(marks));
-        let [low, high] = reservoirs.extent();
-        let reach = TAILS[2] * reservoirs.thermal_energy;
-        let inner = cuts.iter().filter(|cut| {
-            (low.min(reservoirs.fermi_level) - reach..=high.max(reservoirs.fermi_level) + reach).contains(cut)
-        });
-        let counts = inner.map(|cut| self.count(context, *cut, 1.0)).collect::<Result<Vec<_>>>()?;
+        let marks = rising(marks.map(|mark| mark.clamp(-self.system.bound, self.system.bound)));
+        let ([low, high], reach) = (reservoirs.extent(), TAILS[2] * reservoirs.thermal_energy);
+        let inner = [low.min(reservoirs.fermi_level) - reach, high.max(reservoirs.fermi_level) + reach];
+        Ok(rising(self.features(context, &marks, inner, width)?.into_iter().chain(marks)))
+    }
+
+    /// The band edges between the first and the last of the rising `marks`, and the resonances within `inner`.
+    pub fn features(
+        &self,
+        context: &Context,
+        marks: &[f64],
+        inner: [f64; 2],
+        width: f64,
+    ) -> Result<Vec<f64>> {
+        let marks = rising(marks.iter().map(|mark| mark.clamp(-self.system.bound, self.system.bound)));
+        let mut found = self.system.band_edges([marks[0], marks[marks.len() - 1]]);
+        let stops =
+            rising(found.iter().copied().chain(marks).filter(|stop| (inner[0]..=inner[1]).contains(stop)));
+        let counts = stops.iter().map(|stop| self.count(context, *stop, 1.0)).collect::<Result<Vec<_>>>()?;
         if counts.windows(2).map(|pair| pair[0].1.abs_diff(pair[1].1)).sum::<usize>() <= MAX_LEVELS {
             for pair in counts.windows(2) {
-                cuts.extend(self.steps(context, [pair[0], pair[1]], width)?.iter().map(|step| step.0));
+                found.extend(self.steps(context, [pair[0], pair[1]], width)?.iter().map(|step| step.0));
             }
         }
-        Ok(rising(cuts.into_iter()))
+        Ok(found)
     }
 
     pub fn transport(&self, context: &Context, reservoirs: &Reservoirs, tolerance: f64) -> Result<Transport> {

@@ -13,6 +13,7 @@ pub struct Response {
     pub points: Vec<Point>,
     pub transport: Option<Transport>,
     pub density: Option<Density>,
+    pub ac: Option<Vec<Oscillation>>,
     pub bound_states: Option<Vec<State>>,
     pub levels: Option<Vec<State>>,
     /// For each lead, the energies at each wavenumber.
@@ -56,6 +57,19 @@ pub struct Transport {
 #[ts(rename = "LatticeDensity")]
 pub struct Density {
     pub values: Array,
+    pub error: f64,
+}
+
+/// The response to a drive at one frequency.
+#[derive(Debug, Serialize, TS)]
+#[ts(rename = "LatticeOscillation")]
+pub struct Oscillation {
+    pub occupation: ComplexArray,
+    pub inflow: ComplexArray,
+    /// From row to column of each entry off the diagonal.
+    pub flow: ComplexArray,
+    /// `[to][from]`.
+    pub admittance: Vec<ComplexArray>,
     pub error: f64,
 }
 

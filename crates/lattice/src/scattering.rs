@@ -12,7 +12,7 @@ use sparse::{Analysis, Factors, Number, Options};
 
 use crate::contact::Contact;
 use crate::matched::Matched;
-use crate::request::Solver;
+use crate::request::{Request, Solver};
 use crate::system::System;
 
 /// Keeps the growth of rounding small enough to need no refinement.
@@ -84,7 +84,8 @@ fn each_source(
 }
 
 impl Scatterer {
-    pub fn new(context: &Context, system: System, solver: Option<Solver>) -> Result<Self> {
+    pub fn new(context: &Context, request: &Request) -> Result<Self> {
+        let (system, solver) = (System::new(context, request)?, request.solver);
         let mut scatterer = Self {
             system,
             solver: solver.unwrap_or(Solver::Sparse),

@@ -1,12 +1,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use job::{Array, Context, Result};
+use linalg::max_norm;
 
+use crate::ac::{APPROACH, Driven};
 use crate::bound::closed_levels;
 use crate::request::{Request, Solver};
 use crate::response::{Point, Response};
 use crate::scattering::Scatterer;
-use crate::system::System;
 
 /// With many energies each gets a thread, if there is memory for that; with few, they share them.
 fn sweep(context: &Context, scatterer: &Scatterer, request: &Request, share: f64) -> Result<Vec<Point>> {
@@ -32,7 +33,7 @@ fn sweep(context: &Context, scatterer: &Scatterer, request: &Request, share: f64
 }
 
 pub fn solve(context: &Context, request: &Request) -> Result<Response> {
-    let scatterer = Scatterer::new(context, System::new(context, request)?, request.solver)?;
+    let scatterer = Scatterer::new(context, request)?;
     let (system, reservoirs, tolerance) = (&scatterer.system, request.reservoirs.as_ref(), request.tolerance);
     let counts = reservoirs.is_some() || request.bound_states.is_some();
     if counts || (scatterer.solver == Solver::Sparse && !request.energies.is_empty()) {
@@ -45,6 +46,14 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
         transport.map(|reservoirs| scatterer.transport(context, reservoirs, tolerance)).transpose()?;
     let density = reservoirs.filter(|reservoirs| reservoirs.density).inspect(|_| stage(0.55, "density"));
     let density = density.map(|reservoirs| scatterer.density(context, reservoirs, tolerance)).transpose()?;
+    let ac = request.drive.as_ref().zip(reservoirs).map(|(drive, reservoirs)| {
+        let highest = max_norm(drive.frequencies.iter().copied().chain([APPROACH[0]]));
+        let progress =
+            |done: usize| stage(0.55 + 0.25 * done as f64 / drive.frequencies.len() as f64, "drive");
+        Driven::new(context, &scatterer, reservoirs, highest, tolerance)?
+            .sweep(context, drive, tolerance, progress)
+    });
+    let ac = ac.transpose()?;
     let bound_states = request
         .bound_states
         .inspect(|_| stage(0.8, "bound states"))
@@ -60,6 +69,7 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
         points,
         transport,
         density,
+        ac,
         bound_states: bound_states.transpose()?,
         levels: request.levels.map(|wanted| closed_levels(context, request, wanted)).transpose()?,
         lead_bands: lead_bands.collect::<Result<_>>()?,

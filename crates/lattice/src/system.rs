@@ -14,6 +14,8 @@ pub struct Attached {
     /// Its lead among the distinct ones, and whether it runs the other way.
     pub model: usize,
     pub reversed: bool,
+    /// The first unknown of its first cell.
+    pub first: usize,
     /// The unknowns of its first cell that the second one touches.
     pub unknowns: Vec<u32>,
     /// `B` on them, sector by sector, where the hopping is `A Bᴴ`.
@@ -117,6 +119,7 @@ impl System {
             leads.push(Attached {
                 model,
                 reversed,
+                first: first as usize,
                 unknowns: touched.iter().map(|i| first + *i as u32).collect(),
                 port,
             });

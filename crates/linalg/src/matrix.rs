@@ -30,6 +30,11 @@ pub fn multiply_into(target: faer::MatMut<Complex>, a: MatrixRef, b: MatrixRef) 
     faer::linalg::matmul::matmul(target, Accum::Replace, a, b, Complex::ONE, Par::Seq);
 }
 
+/// `target -= A B`.
+pub fn subtract_product(target: &mut Matrix, a: MatrixRef, b: MatrixRef) {
+    faer::linalg::matmul::matmul(target.as_mut(), Accum::Add, a, b, -Complex::ONE, Par::Seq);
+}
+
 /// `Aᴴ B`.
 pub fn inner(a: MatrixRef, b: MatrixRef) -> Matrix {
     a.adjoint() * b
@@ -71,7 +76,7 @@ pub fn largest(a: MatrixRef) -> f64 {
 /// Takes the span of orthonormal columns out of `block`, and returns the coefficients.
 pub fn remove_span(block: &mut Matrix, basis: MatrixRef) -> Matrix {
     let parts = inner(basis, block.as_ref());
-    faer::linalg::matmul::matmul(block.as_mut(), Accum::Add, basis, parts.as_ref(), -Complex::ONE, Par::Seq);
+    subtract_product(block, basis, parts.as_ref());
     parts
 }
 

@@ -3,12 +3,15 @@
 //! A forward sweep finds `gₙ = (Aₙₙ - Aₙ,ₙ₋₁ gₙ₋₁ Aₙ₋₁,ₙ)⁻¹`, the Green function with only the earlier slices attached.
 //! Backward sweeps then give columns of `G`, its diagonal blocks, and those of the lesser function `G Σ Gᴴ`.
 
+mod green;
+
 use job::{Context, Result};
 use linalg::Complex;
 use linalg::matrix::{self, Matrix, MatrixRef};
 
 use crate::graph::{Graph, UNREACHED};
 use crate::{Pattern, Symmetry};
+pub use green::Green;
 
 /// Narrower slices are joined, because a block has a fixed cost.
 const MIN_WIDTH: usize = 6;
@@ -87,6 +90,22 @@ impl Slices {
     pub fn place(&self, unknown: u32) -> [usize; 2] {
         self.places[unknown as usize].map(|index| index as usize)
     }
+
+    /// Entries as the blocks `(n, n)`, and the couplings `(n, n-1)` and `(n, n+1)`.
+    fn distribute(&self, places: &[[u32; 2]], values: &[Complex]) -> (Vec<Matrix>, [Vec<Coupling>; 2]) {
+        let mut blocks: Vec<Matrix> =
+            self.members.iter().map(|slice| Matrix::zeros(slice.len(), slice.len())).collect();
+        let [mut back, mut onward] = [(); 2].map(|()| vec![Coupling::default(); blocks.len()]);
+        for (place, value) in places.iter().zip(values).filter(|entry| *entry.1 != Complex::ZERO) {
+            let [[n, i], [m, j]] = place.map(|unknown| self.place(unknown));
+            match n.cmp(&m) {
+                std::cmp::Ordering::Equal => blocks[n][(i, j)] += value,
+                std::cmp::Ordering::Greater => back[n].0.push((i, j, *value)),
+                std::cmp::Ordering::Less => onward[n].0.push((i, j, *value)),
+            }
+        }
+        (blocks, [back, onward])
+    }
 }
 
 /// The entries of a block between two slices.
@@ -94,27 +113,38 @@ impl Slices {
 struct Coupling(Vec<(usize, usize, Complex)>);
 
 impl Coupling {
+    /// `sum += sign · C X`.
+    fn add_times(&self, sum: &mut Matrix, sign: f64, other: MatrixRef) {
+        for j in 0..other.ncols() {
+            let target = sum.col_as_slice_mut(j);
+            self.0.iter().for_each(|(row, column, value)| target[*row] += value * sign * other[(*column, j)]);
+        }
+    }
+
+    /// `sum += sign · X C`.
+    fn add_after(&self, sum: &mut Matrix, sign: f64, other: &Matrix) {
+        for (row, column, value) in &self.0 {
+            let (target, value) = (sum.col_as_slice_mut(*column), value * sign);
+            target.iter_mut().zip(other.col_as_slice(*row)).for_each(|(sum, x)| *sum += x * value);
+        }
+    }
+
     /// `C X`, with `rows` rows.
     fn times(&self, rows: usize, other: MatrixRef) -> Matrix {
         let mut product = Matrix::zeros(rows, other.ncols());
-        for j in 0..other.ncols() {
-            let target = product.col_as_slice_mut(j);
-            self.0.iter().for_each(|(row, column, value)| target[*row] += value * other[(*column, j)]);
-        }
+        self.add_times(&mut product, 1.0, other);
         product
     }
 
     /// `X C`, with `columns` columns.
     fn after(&self, columns: usize, other: &Matrix) -> Matrix {
         let mut product = Matrix::zeros(other.nrows(), columns);
-        for (row, column, value) in &self.0 {
-            product
-                .col_as_slice_mut(*column)
-                .iter_mut()
-                .zip(other.col_as_slice(*row))
-                .for_each(|(sum, x)| *sum += x * value);
-        }
+        self.add_after(&mut product, 1.0, other);
         product
+    }
+
+    fn adjoint(&self) -> Self {
+        Self(self.0.iter().map(|(row, column, value)| (*column, *row, value.conj())).collect())
     }
 }
 
@@ -132,17 +162,7 @@ impl<'a> Recursion<'a> {
         assert_eq!(pattern.symmetry, Symmetry::General);
         let widest = slices.members.iter().map(Vec::len).max().unwrap_or(0) as f64;
         context.reserve(slices.memory() + 100.0 * widest * widest)?;
-        let mut partial: Vec<Matrix> =
-            slices.members.iter().map(|slice| Matrix::zeros(slice.len(), slice.len())).collect();
-        let [mut back, mut onward] = [(); 2].map(|()| vec![Coupling::default(); partial.len()]);
-        for (place, value) in pattern.places.iter().zip(values) {
-            let [[n, i], [m, j]] = place.map(|unknown| slices.place(unknown));
-            match n.cmp(&m) {
-                std::cmp::Ordering::Equal => partial[n][(i, j)] += value,
-                std::cmp::Ordering::Greater => back[n].0.push((i, j, *value)),
-                std::cmp::Ordering::Less => onward[n].0.push((i, j, *value)),
-            }
-        }
+        let (mut partial, [back, onward]) = slices.distribute(&pattern.places, values);
         for n in 0..partial.len() {
             context.check()?;
             if n > 0 {
@@ -153,6 +173,16 @@ impl<'a> Recursion<'a> {
             partial[n] = matrix::inverse(partial[n].as_ref());
         }
         Ok(Self { slices, partial, back, onward })
+    }
+
+    /// That of `Aᴴ`.
+    pub fn adjoint(&self) -> Self {
+        let [mut back, mut onward] =
+            [&self.onward, &self.back].map(|side| side.iter().map(Coupling::adjoint).collect::<Vec<_>>());
+        back.rotate_right(1);
+        onward.rotate_left(1);
+        let partial = self.partial.iter().map(|block| matrix::adjoint(block.as_ref())).collect();
+        Self { slices: self.slices, partial, back, onward }
     }
 
     /// `G B` for `count` columns, both held by unknown with the columns of each together.

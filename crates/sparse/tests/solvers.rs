@@ -10,7 +10,7 @@ use linalg::noise;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sommerfeld_sparse::eigen::Pencil;
-use sommerfeld_sparse::recursion::{Recursion, Slices};
+use sommerfeld_sparse::recursion::{Green, Recursion, Slices};
 use sommerfeld_sparse::{Analysis, Options, Pattern, Symmetry};
 
 fn random(seed: &mut u64) -> Complex {
@@ -117,6 +117,22 @@ proptest! {
         recursion.lesser_blocks(&sources, |n, found| worst += relative(found.as_ref(), block(&lesser, n).as_ref()));
         let column = recursion.solve(&(0..size).map(|i| f64::from(i == 0).into()).collect::<Vec<Complex>>(), 1);
         prop_assert!(worst + relative(MatrixRef::from_column_major_slice(&column, size, 1), green.subcols(0, 1)) < 1e-8);
+    }
+
+    #[test]
+    fn the_ac_recursion_gives_the_entries_of_a_dense_product(size in 2_usize..90, reach in 1_usize..9, mut seed: u64) {
+        let (pattern, a) = system(size, reach, Symmetry::General, 2.0, seed);
+        let b: Vec<Complex> = a.iter().map(|value| value + 0.3 * random(&mut seed)).collect();
+        let w: Vec<Complex> = a.iter().map(|_| random(&mut seed)).collect();
+        let slices = Slices::by_distance(&pattern, &[vec![0]]);
+        let [left, right] = [&a, &b].map(|values| Recursion::new(&Context::detached(), &slices, &pattern, values).unwrap());
+        let (left, right) = (Green::new(left), Green::new(right.adjoint()));
+        let [first, second] = [&a, &b].map(|values| matrix::inverse(dense(&pattern, values).as_ref()));
+        let product = &first * dense(&pattern, &w) * second.adjoint();
+        for (found, whole) in [(left.entries(&pattern.places), first), (left.perturbed(&pattern.places, &w, &right), product)] {
+            let expected = Matrix::from_fn(found.len(), 1, |e, _| whole[(pattern.places[e][0] as usize, pattern.places[e][1] as usize)]);
+            prop_assert!(relative(MatrixRef::from_column_major_slice(&found, found.len(), 1), expected.as_ref()) < 1e-10);
+        }
     }
 
     #[test]

@@ -28,7 +28,7 @@ function add(list: EntryList, row: number, column: number, value: unknown, field
   else list.add(row, column, ...complexValue(validate(elementSchema, value, field()), ELEMENT, field()));
 }
 
-function sparse(
+export function sparse(
   entries: readonly unknown[],
   sizes: [number, number],
   names: [string, string],

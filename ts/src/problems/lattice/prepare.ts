@@ -6,9 +6,10 @@ import { EV_PER_KELVIN } from "../constants.js";
 import { expand } from "../range.js";
 import { blochModel } from "./build/bloch.js";
 import { buildDevice } from "./build/device.js";
+import { driveOf } from "./drive.js";
 import { type Device, EntryList } from "./entries.js";
 import { deviceOf } from "./matrices.js";
-import { assemble, type LatticeResult } from "./result.js";
+import { assemble, type LatticeResult, type Setting } from "./result.js";
 import type { LatticeProblem } from "./schema.js";
 
 const MAX_VALUES = 1e8;
@@ -62,7 +63,7 @@ function checkTasks(problem: LatticeProblem, { leads }: Device): void {
   };
   need(NEEDS_LEADS, leads.length > 0, "a lead; attach one, or ask for levels");
   need(AT_ENERGIES, given(problem.energies), "energies; give them too");
-  need(["temperature", "voltages", "density"], given(problem.fermiLevel), "fermiLevel; give it too");
+  need(["temperature", "voltages", "density", "drive"], given(problem.fermiLevel), "fermiLevel; give it too");
   need(["bands"], !!problem.build, "a lattice; give it in build");
   if (!TASKS.some((task) => given(problem[task])))
     throw invalid("energies", `is missing; give it, or one of ${TASKS.slice(1).join(", ")}`);
@@ -79,7 +80,9 @@ function checkTasks(problem: LatticeProblem, { leads }: Device): void {
     );
 }
 
-function checkSize({ size, hamiltonian, leads, energies, outputs }: LatticeRequest): void {
+function checkSize({ size, hamiltonian, leads, energies, outputs, drive }: LatticeRequest): void {
+  if ((drive?.frequencies.length ?? 0) * 2 * (size + hamiltonian.re.length + leads.length ** 2) > MAX_VALUES)
+    throw invalid("drive.photonEnergy", `would give over ${MAX_VALUES.toExponential(0)} numbers; ask for fewer`);
   const modes = leads.reduce((sum, lead) => sum + lead.size, 0);
   const sizes = {
     scatteringMatrix: 2 * modes ** 2,
@@ -96,7 +99,7 @@ function checkSize({ size, hamiltonian, leads, energies, outputs }: LatticeReque
   }
 }
 
-export function prepareLattice(problem: LatticeProblem): Job<LatticeResult> {
+export function latticeSetting(problem: LatticeProblem): Setting {
   const {
     tolerance = DEFAULT_TOLERANCE,
     fermiLevel,
@@ -151,6 +154,7 @@ export function prepareLattice(problem: LatticeProblem): Job<LatticeResult> {
             thermalEnergy: (temperature * EV_PER_KELVIN) / unit,
             density: problem.density === true,
           },
+    drive: problem.drive ? driveOf(problem.drive, device, unit) : null,
     boundStates: boundStates ? [window.from / unit, window.to / unit] : null,
     levels: levels ? [levels.near / unit, levels.count] : null,
     leadWavenumbers: wavenumbers === false ? new Float64Array() : expand(wavenumbers, "leadBands"),
@@ -164,9 +168,14 @@ export function prepareLattice(problem: LatticeProblem): Job<LatticeResult> {
     code: "uncoupled-lead",
     message: `Lead ${lead} is not coupled to the device, so it only reflects.`,
   }));
-  const setting = { request, unit, energies, positions: device.positions, warnings };
+  const photonEnergies = problem.drive && expand(problem.drive.photonEnergy, "drive.photonEnergy");
+  return { request, unit, energies, photonEnergies, positions: device.positions, warnings };
+}
+
+export function prepareLattice(problem: LatticeProblem): Job<LatticeResult> {
+  const setting = latticeSetting(problem);
   return {
-    request: { lattice: request },
+    request: { lattice: setting.request },
     finish: (response, backend) => assemble(setting, answer(response, "lattice"), backend),
   };
 }

@@ -37,6 +37,20 @@ export interface LatticePoint {
   bondCurrents?: Float64Array[];
 }
 
+/** The response to the drive at one frequency, as amplitudes of exp(-iωt) and without spin. */
+export interface LatticeAcPoint {
+  photonEnergy: number;
+  /** Of each orbital, per u. */
+  occupation: ComplexArray;
+  /** The flow of particles from each lead into the device, times h/u. */
+  inflow: ComplexArray;
+  /** The same along each of `bonds`. */
+  flow: ComplexArray;
+  /** In e²/h. `[to].re[from]` is the inflow from lead `to` when lead `from` alone is driven. */
+  admittance: ComplexArray[];
+  error: number;
+}
+
 export interface LatticeState {
   energy: number;
   /** Over the orbitals of the device. The norm includes the tails in the leads. */
@@ -46,6 +60,7 @@ export interface LatticeState {
 
 export interface LatticeResult extends CommonResult<"lattice", { solver: LatticeSolver }> {
   points: LatticePoint[];
+  ac?: LatticeAcPoint[];
   /** Of each orbital, if known. */
   positions?: Positions;
   bonds?: { from: Float64Array; to: Float64Array };
@@ -73,12 +88,23 @@ export interface Setting {
   request: LatticeRequest;
   unit: number;
   energies: Float64Array;
+  photonEnergies?: Float64Array;
   positions?: Positions;
   warnings: Warning[];
 }
 
 function scaled(values: Float64Array, factor: number): Float64Array {
   return factor === 1 ? values : values.map((value) => value * factor);
+}
+
+export function scaledComplex({ re, im }: ComplexArray, factor: number): ComplexArray {
+  return { re: scaled(re, factor), im: scaled(im, factor) };
+}
+
+/** The entries off the diagonal. */
+export function bondsOf({ hamiltonian: { rows, columns } }: LatticeRequest): Required<LatticeResult>["bonds"] {
+  const offDiagonal = (_: number, i: number): boolean => rows[i] !== columns[i];
+  return { from: rows.filter(offDiagonal), to: columns.filter(offDiagonal) };
 }
 
 function byBand(levels: Float64Array[], unit: number): Float64Array[] {
@@ -96,10 +122,6 @@ function toPoint(sample: LatticeSample, energy: number, unit: number): LatticePo
     localDensityOfStates,
     bondCurrents,
   } = sample;
-  const perFlux = ({ re, im }: ComplexArray): ComplexArray => ({
-    re: scaled(re, unit ** -0.5),
-    im: scaled(im, unit ** -0.5),
-  });
   return {
     energy,
     transmission,
@@ -107,7 +129,7 @@ function toPoint(sample: LatticeSample, energy: number, unit: number): LatticePo
     error,
     ...(scatteringMatrix && { scatteringMatrix }),
     ...(shotNoise && { shotNoise }),
-    ...(waveFunctions && { waveFunctions: waveFunctions.map(perFlux) }),
+    ...(waveFunctions && { waveFunctions: waveFunctions.map((psi) => scaledComplex(psi, unit ** -0.5)) }),
     ...(localDensityOfStates && { localDensityOfStates: scaled(localDensityOfStates, 1 / unit) }),
     ...(bondCurrents && { bondCurrents }),
   };
@@ -123,10 +145,10 @@ function shiftWarnings({ energies, unit }: Setting, points: LatticeSample[]): Wa
 
 export function assemble(setting: Setting, response: LatticeResponse, backend: BackendName): LatticeResult {
   const [
-    { request, unit, energies, positions },
-    { points, transport, density, boundStates, levels, leadBands, bands },
+    { request, unit, energies, photonEnergies = [], positions },
+    { points, ac, transport, density, boundStates, levels, leadBands, bands },
   ] = [setting, response];
-  const parts = [...points, transport, density, ...(boundStates ?? []), ...(levels ?? [])];
+  const parts = [...points, ...(ac ?? []), transport, density, ...(boundStates ?? []), ...(levels ?? [])];
   const error = Math.min(
     1,
     parts.reduce((worst, part) => Math.max(worst, part?.error ?? 0), Number.EPSILON),
@@ -137,8 +159,6 @@ export function assemble(setting: Setting, response: LatticeResponse, backend: B
     psi,
     probability: psi.re.map((re, i) => re ** 2 + psi.im[i] ** 2),
   });
-  const { rows, columns } = request.hamiltonian;
-  const offDiagonal = (_: number, i: number): boolean => rows[i] !== columns[i];
   const amperes = CONDUCTANCE_QUANTUM * unit;
   return {
     kind: "lattice",
@@ -153,10 +173,15 @@ export function assemble(setting: Setting, response: LatticeResponse, backend: B
     method: { solver: response.solver },
     backend,
     points: points.map((point, i) => toPoint(point, energies[i], unit)),
-    ...(positions && { positions }),
-    ...(request.outputs.bondCurrents && {
-      bonds: { from: rows.filter(offDiagonal), to: columns.filter(offDiagonal) },
+    ...(ac && {
+      ac: ac.map((point, i) => ({
+        photonEnergy: photonEnergies[i],
+        ...point,
+        occupation: scaledComplex(point.occupation, 1 / unit),
+      })),
     }),
+    ...(positions && { positions }),
+    ...((request.outputs.bondCurrents || ac) && { bonds: bondsOf(request) }),
     ...(transport && {
       transport: {
         conductance: transport.conductance,

@@ -2,11 +2,13 @@ import * as z from "zod";
 import { commonFields } from "../common.js";
 import { choice, count, expecting, list, numbers, quantity, record } from "../fields.js";
 import { range } from "../range.js";
+import { complexNumber } from "../sheet.js";
 import { buildSchema, MAX_ORBITALS, vector } from "./build/schema.js";
 import type { DenseMatrix, Entry } from "./matrices.js";
 
 const ENERGY = { what: "an energy", min: -1e100, max: 1e100 };
-const MAX_LEADS = 1000;
+const WEIGHT = { ...ENERGY, what: "a weight" };
+export const MAX_LEADS = 1000;
 
 /** A list whose items `matrices.ts` checks. */
 function rows<Items>(what: string, least = 0): z.ZodType<Items, Items> {
@@ -56,6 +58,22 @@ export const latticeSchema = record({
     .describe("In V, one for each lead. Each lowers its lead's Fermi level.")
     .optional(),
   density: flag("Report the occupation of each orbital."),
+  drive: record({
+    photonEnergy: range({ ...ENERGY, what: "a photon energy in eV", min: 0 }, 100_000),
+    leads: list(complexNumber(WEIGHT), "weights", MAX_LEADS, 0)
+      .describe("Each lead's electron energy rises by its weight times u cos ωt.")
+      .optional(),
+    sites: z
+      .union(
+        [list(complexNumber(WEIGHT), "weights", MAX_ORBITALS), numbers(WEIGHT, MAX_ORBITALS), complexNumber(WEIGHT)],
+        expecting("a weight for each orbital, one for all, or a formula in x, y and z"),
+      )
+      .describe("The same for each orbital.")
+      .optional(),
+    bonds: entries.describe("[from, to, weight]: the energy that an induced field gives along a bond.").optional(),
+  })
+    .describe("A small alternating drive. It asks for the AC response.")
+    .optional(),
   boundStates: z
     .union(
       [z.boolean(), record({ from: quantity(ENERGY), to: quantity(ENERGY) })],

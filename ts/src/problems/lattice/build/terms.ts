@@ -12,7 +12,7 @@ import type { Block, BondScope, LatticeBuild, SiteScope } from "./schema.js";
 /** Gives the real and imaginary part of each entry in turn, by rows. The array is reused. */
 type Compiled = () => Float64Array;
 
-function compile<Scope extends Record<string, number>>(
+export function compile<Scope extends Record<string, number>>(
   value: Block<Scope>,
   orbitals: number,
   scope: Scope,
