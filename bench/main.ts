@@ -1,6 +1,7 @@
 /** `npm run bench -- [NAME] [--json]` times the rows whose name starts with NAME. */
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
+import { acRows } from "./rows/ac.js";
 import { deviceRows } from "./rows/device.js";
 import { diodeRows } from "./rows/diode.js";
 import { frequencyRows } from "./rows/frequency.js";
@@ -43,6 +44,7 @@ const all = [
   ...packetRows,
   ...sparseRows,
   ...latticeRows,
+  ...acRows,
   ...frequencyRows,
   ...sweepRows,
 ];

@@ -1,7 +1,13 @@
-/** The engine's history sum and sparse solvers on their own, which the public API does not expose. */
+/** The engine's history sum, AC recursion and sparse solvers on their own, which the public API does not expose. */
 import type { BackendName, ComplexArray } from "sommerfeld";
 import { nodeHost } from "../../dist/backend/host-node.js";
-import type { ConvolutionRequest, HelmholtzRequest, Request, Response } from "../../dist/backend/wire.js";
+import type {
+  AcRecursionRequest,
+  ConvolutionRequest,
+  HelmholtzRequest,
+  Request,
+  Response,
+} from "../../dist/backend/wire.js";
 import { Connection } from "../../dist/connection.js";
 import { answer } from "../../dist/problems/common.js";
 
@@ -34,6 +40,10 @@ export async function convolveInEngine(
   backend: BackendName,
 ): Promise<ComplexArray> {
   return answer(await ask({ convolution: request }, backend, 1), "convolution");
+}
+
+export async function acRecursionInEngine(request: AcRecursionRequest): Promise<ComplexArray> {
+  return answer(await ask({ acRecursion: request }, "native", 1), "acRecursion");
 }
 
 export async function helmholtzInEngine(

@@ -30,6 +30,8 @@ function solvers(backend: "native" | "wasm") {
     attemptTransient: attempt("transient"),
     runTransient: run("transient"),
     runLattice: run("lattice"),
+    attemptAntenna: attempt("antenna"),
+    runAntenna: run("antenna"),
     attemptScattering: attempt("scattering"),
     runScattering: run("scattering"),
     attemptResonances: attempt("resonances"),

@@ -11,6 +11,7 @@ const HEADINGS = new Map([
   ["resonances", "Resonances"],
   ["scattering", "Scattering of light and sound"],
   ["lattice", "Tight-binding lattices"],
+  ["antenna", "Antennas"],
   ["beam", "Paraxial beams"],
   ["transient", "Heat, drift and dispersion"],
 ]);

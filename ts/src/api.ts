@@ -5,6 +5,8 @@ export type { SolveOptions } from "./connection.js";
 export { type ErrorCode, SommerfeldError } from "./errors.js";
 export { readGmsh } from "./io/gmsh/read.js";
 export { readWannier90 } from "./io/wannier90.js";
+export type { AntennaPoint, AntennaResult } from "./problems/antenna/result.js";
+export type { AntennaProblem } from "./problems/antenna/schema.js";
 export type { BeamPlane, BeamResult } from "./problems/beam/result.js";
 export type { BeamProblem } from "./problems/beam/schema.js";
 export type { ComplexArray, Warning } from "./problems/common.js";

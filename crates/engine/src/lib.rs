@@ -2,6 +2,8 @@
 //! A new kind of problem adds a variant to [`Request`] and [`Response`]; the bindings do not change.
 //! Each variant belongs to a feature, and each feature makes one WebAssembly module.
 
+#[cfg(feature = "lattice")]
+mod ac_recursion;
 #[cfg(feature = "waves")]
 mod convolution;
 #[cfg(feature = "plane")]
@@ -34,6 +36,10 @@ pub enum Request {
     Transient(dynamics::transient::Request),
     #[cfg(feature = "lattice")]
     Lattice(lattice::Request),
+    #[cfg(feature = "lattice")]
+    Antenna(antenna::Request),
+    #[cfg(feature = "lattice")]
+    AcRecursion(ac_recursion::Request),
     #[cfg(feature = "line")]
     Scattering(frequency::scattering::Request),
     #[cfg(feature = "line")]
@@ -59,6 +65,10 @@ pub enum Response {
     Transient(dynamics::transient::Response),
     #[cfg(feature = "lattice")]
     Lattice(lattice::Response),
+    #[cfg(feature = "lattice")]
+    Antenna(antenna::Response),
+    #[cfg(feature = "lattice")]
+    AcRecursion(job::ComplexArray),
     #[cfg(feature = "line")]
     Scattering(frequency::scattering::Response),
     #[cfg(feature = "line")]
@@ -127,6 +137,12 @@ impl Session {
             }
             #[cfg(feature = "lattice")]
             Request::Lattice(request) => lattice::solve(context, &request).map(Response::Lattice),
+            #[cfg(feature = "lattice")]
+            Request::Antenna(request) => {
+                context.pooled(|| antenna::solve(context, &request)).map(Response::Antenna)
+            }
+            #[cfg(feature = "lattice")]
+            Request::AcRecursion(request) => ac_recursion::run(context, &request).map(Response::AcRecursion),
             #[cfg(feature = "line")]
             Request::Scattering(request) => {
                 context.pooled(|| frequency::scattering::solve(context, &request)).map(Response::Scattering)

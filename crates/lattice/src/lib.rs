@@ -16,7 +16,7 @@ mod solve;
 mod spectrum;
 mod system;
 
-pub use request::{Entries, Request};
+pub use request::Request;
 pub use response::{Response, split};
 pub use scattering::Scatterer;
 pub use solve::solve;

@@ -1,9 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use job::{Array, Context, Result};
-use linalg::max_norm;
 
-use crate::ac::{APPROACH, Driven};
 use crate::bound::closed_levels;
 use crate::request::{Request, Solver};
 use crate::response::{Point, Response};
@@ -46,13 +44,9 @@ pub fn solve(context: &Context, request: &Request) -> Result<Response> {
         transport.map(|reservoirs| scatterer.transport(context, reservoirs, tolerance)).transpose()?;
     let density = reservoirs.filter(|reservoirs| reservoirs.density).inspect(|_| stage(0.55, "density"));
     let density = density.map(|reservoirs| scatterer.density(context, reservoirs, tolerance)).transpose()?;
-    let ac = request.drive.as_ref().zip(reservoirs).map(|(drive, reservoirs)| {
-        let highest = max_norm(drive.frequencies.iter().copied().chain([APPROACH[0]]));
-        let progress =
-            |done: usize| stage(0.55 + 0.25 * done as f64 / drive.frequencies.len() as f64, "drive");
-        Driven::new(context, &scatterer, reservoirs, highest, tolerance)?
-            .sweep(context, drive, tolerance, progress)
-    });
+    let progress = |done: f64| stage(0.55 + 0.25 * done, "drive");
+    let ac = request.drive.as_ref().zip(reservoirs);
+    let ac = ac.map(|driving| crate::ac::sweep(context, &scatterer, driving, tolerance, progress));
     let ac = ac.transpose()?;
     let bound_states = request
         .bound_states

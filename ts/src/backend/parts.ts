@@ -8,7 +8,7 @@ export function partOf(request: Request): Part {
   if (request === "nextFrame") return "waves";
   if ("heterostructure" in request) return "layered";
   if ("device" in request) return "device";
-  if ("lattice" in request) return "lattice";
+  if ("lattice" in request || "antenna" in request || "acRecursion" in request) return "lattice";
   if ("helmholtz" in request) return "plane";
   if ("scattering" in request || "resonances" in request) {
     const { setup } = "scattering" in request ? request.scattering : request.resonances;

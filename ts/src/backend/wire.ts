@@ -1,5 +1,133 @@
 // Generated from the Rust types by crates/engine/tests/wire.rs. Do not edit.
 
+export type AcRecursionRequest = { blocks: number, width: number,
+/**
+ * `E + ω` and `E`.
+ */
+energies: [[number, number], [number, number]], };
+
+export type AntennaDevice = {
+/**
+ * With reservoirs.
+ */
+lattice: LatticeRequest, positions: Floats, feeds: Array<AntennaFeed>,
+/**
+ * The amplitude of each lead's generator.
+ */
+voltages: ComplexArray,
+/**
+ * In the lattice's unit of energy.
+ */
+frequencies: Floats,
+/**
+ * `e²/h`, times the degeneracy.
+ */
+conductance: number, feedback: AntennaFeedback, };
+
+export type AntennaErrors = {
+/**
+ * The grid's dispersion, and the reflection of its layer.
+ */
+grid: number, regions: number,
+/**
+ * What the field solver leaves of its equations, and of the Lorenz condition.
+ */
+solver: number, lorenz: number, device: number, };
+
+export type AntennaFeed = { "through": Floats } | { "wall": [number, number] };
+
+export type AntennaFeedback = "full" | "quasi-static" | "off";
+
+export type AntennaRadiation = { power: number, directivity: number,
+/**
+ * The polar angle and the azimuth at which it is reached.
+ */
+peak: [number, number],
+/**
+ * `r E exp(-ikr)` along the two angles, with the azimuth running fastest.
+ */
+amplitudes: [ComplexArray, ComplexArray], };
+
+export type AntennaRegion = { shape: AntennaShape, permittivity: [number, number], };
+
+export type AntennaRequest = { space: AntennaSpace, wavenumbers: Floats, wires: Array<AntennaWire>, device: AntennaDevice | null,
+/**
+ * Without them, the fields come on some of the grid's nodes.
+ */
+probes: Floats | null,
+/**
+ * The polar angles and the azimuths of the pattern, in radians.
+ */
+directions: [Floats, Floats], spacing: number,
+/**
+ * Whether the spacing may shrink to resolve the regions.
+ */
+refine: boolean,
+/**
+ * The cells of the absorbing layer.
+ */
+layer: number | null, tolerance: number, };
+
+export type AntennaResponse = { spacing: number, layer: number,
+/**
+ * The axes on which the fields are given, if there were no probes.
+ */
+grid: [Floats, Floats, Floats] | null, points: Array<AntennaSample>, };
+
+export type AntennaSample = { errors: AntennaErrors,
+/**
+ * The complex power that the prescribed currents give to the field.
+ */
+prescribed: [number, number],
+/**
+ * The power through a surface about the content, and that lost in the regions.
+ */
+surface: number, absorbed: number, radiation: AntennaRadiation | null, device: AntennaState | null,
+/**
+ * `V`, and the components of `A`, `E` and `B`.
+ */
+fields: Array<ComplexArray>, };
+
+export type AntennaShape = { "box": [[number, number], [number, number], [number, number]] } | { "sphere": [[number, number, number], number] } | { "cylinder": [[[number, number, number], [number, number, number]], number] };
+
+export type AntennaSpace = {
+/**
+ * The ends of each axis, and which of them are metal.
+ */
+domain: [[number, number], [number, number], [number, number]], walls: [[boolean, boolean], [boolean, boolean], [boolean, boolean]],
+/**
+ * Holds every source and region.
+ */
+content: [[number, number], [number, number], [number, number]],
+/**
+ * A node of the grid.
+ */
+origin: [number, number, number], permittivity: number,
+/**
+ * Later ones cover earlier ones.
+ */
+regions: Array<AntennaRegion>, };
+
+export type AntennaState = {
+/**
+ * On each orbital.
+ */
+charge: ComplexArray, potential: ComplexArray,
+/**
+ * From row to column of each entry off the diagonal, and from each lead.
+ */
+current: ComplexArray, inflow: ComplexArray, iterations: number,
+/**
+ * By how much one more iteration would change the potentials.
+ */
+change: number, };
+
+export type AntennaWire = { points: Floats,
+/**
+ * At each frequency, from each point to the next.
+ */
+currents: Array<ComplexArray>, };
+
 export type BandCoefficient = {
 /**
  * The power of `k`.
@@ -314,6 +442,16 @@ export type Incoming = { side: number, energy: number, wavenumber: number, ampli
 
 export type LatticeDensity = { values: Floats, error: number, };
 
+export type LatticeDrive = { frequencies: Floats, leads: ComplexArray,
+/**
+ * On the diagonal.
+ */
+sites: Entries,
+/**
+ * The energy gained from row to column.
+ */
+bonds: Entries, };
+
 export type LatticeEigenstate = { energy: number, psi: ComplexArray, error: number, };
 
 export type LatticeLead = { size: number,
@@ -330,13 +468,23 @@ hopping: Entries,
  */
 coupling: Entries, };
 
+export type LatticeOscillation = { occupation: ComplexArray, inflow: ComplexArray,
+/**
+ * From row to column of each entry off the diagonal.
+ */
+flow: ComplexArray,
+/**
+ * `[to][from]`.
+ */
+admittance: Array<ComplexArray>, error: number, };
+
 export type LatticeOutputs = { scatteringMatrix: boolean, shotNoise: boolean, waveFunctions: boolean, localDensityOfStates: boolean, bondCurrents: boolean, };
 
 export type LatticeRequest = { size: number,
 /**
  * One of each Hermitian pair.
  */
-hamiltonian: Entries, leads: Array<LatticeLead>, energies: Floats, outputs: LatticeOutputs, reservoirs: LatticeReservoirs | null,
+hamiltonian: Entries, leads: Array<LatticeLead>, energies: Floats, outputs: LatticeOutputs, reservoirs: LatticeReservoirs | null, drive: LatticeDrive | null,
 /**
  * The window in which to look for them.
  */
@@ -352,7 +500,7 @@ export type LatticeReservoirs = {
  */
 fermiLevel: number, levels: Floats, thermalEnergy: number, density: boolean, };
 
-export type LatticeResponse = { solver: LatticeSolver, points: Array<LatticeSample>, transport: LatticeTransport | null, density: LatticeDensity | null, boundStates: Array<LatticeEigenstate> | null, levels: Array<LatticeEigenstate> | null,
+export type LatticeResponse = { solver: LatticeSolver, points: Array<LatticeSample>, transport: LatticeTransport | null, density: LatticeDensity | null, ac: Array<LatticeOscillation> | null, boundStates: Array<LatticeEigenstate> | null, levels: Array<LatticeEigenstate> | null,
 /**
  * For each lead, the energies at each wavenumber.
  */
@@ -652,7 +800,7 @@ export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "antenna": AntennaRequest } | { "acRecursion": AcRecursionRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
@@ -668,7 +816,7 @@ error: number, };
 
 export type ResonanceWindow = { re: [number, number], im: [number, number], };
 
-export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "antenna": AntennaResponse } | { "acRecursion": ComplexArray } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
 
 export type ScatteringRequest = { setup: FrequencySetup, wavenumbers: Floats, incident: Incident, farField: Array<Vector>, };
 

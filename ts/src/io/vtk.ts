@@ -1,4 +1,4 @@
-/** Fields on a mesh as VTK's XML unstructured grid (.vtu), which ParaView opens. */
+/** Fields as VTK's XML unstructured (.vtu) and rectilinear (.vtr) grids, which ParaView opens. */
 import { invalid } from "../errors.js";
 import type { ComplexArray } from "../problems/common.js";
 import type { Numbers } from "../problems/fields.js";
@@ -118,6 +118,29 @@ export function toVtu({ points, cells: { shape, nodes }, fields }: FieldGrid): s
     "</PointData>",
     "</Piece>",
     "</UnstructuredGrid>",
+    "</VTKFile>\n",
+  ].join("\n");
+}
+
+/** Fields at one time on all combinations of two or three `axes`, with x running fastest. */
+export function toVtr(axes: Float64Array[], fields: FieldGrid["fields"], time: number): string {
+  const all = [0, 1, 2].map((axis) => axes[axis] ?? [0]);
+  const extent = all.map(({ length }) => `0 ${length - 1}`).join(" ");
+  const pointCount = all.reduce((product, { length }) => product * length, 1);
+  return [
+    '<?xml version="1.0"?>',
+    '<VTKFile type="RectilinearGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">',
+    `<RectilinearGrid WholeExtent="${extent}">`,
+    `<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">${time}</DataArray></FieldData>`,
+    `<Piece Extent="${extent}">`,
+    "<Coordinates>",
+    ...all.map((positions, axis) => dataArray("xyz"[axis], "Float64", positions)),
+    "</Coordinates>",
+    "<PointData>",
+    ...Array.from(realFields(fields, pointCount), ([name, values]) => dataArray(name, "Float64", values)),
+    "</PointData>",
+    "</Piece>",
+    "</RectilinearGrid>",
     "</VTKFile>\n",
   ].join("\n");
 }

@@ -11,6 +11,7 @@ import { moxleyZhuDai } from "./moxley-zhu-dai.js";
 import { nannenSchadle } from "./nannen-schadle.js";
 import { nissenKreiss } from "./nissen-kreiss.js";
 import type { Paper } from "./paper.js";
+import { philipGilbert } from "./philip-gilbert.js";
 import { ruprechtSchadleSchmidtZschiedrich } from "./ruprecht-schadle-schmidt-zschiedrich.js";
 import { schmidtDeuflhard } from "./schmidt-deuflhard.js";
 import { xuHan } from "./xu-han.js";
@@ -22,6 +23,7 @@ export const PAPERS: readonly Paper[] = [
   guoJiangLuYao,
   jiangShaoCaiZhang,
   zisowskyArnoldEhrhardtKoprucki,
+  philipGilbert,
   schmidtDeuflhard,
   nannenSchadle,
   kettner,

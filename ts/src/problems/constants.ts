@@ -4,6 +4,9 @@ const REDUCED_PLANCK = 6.62607015e-34 / (2 * Math.PI);
 const BOLTZMANN = 1.380649e-23;
 const ELECTRON_MASS = 9.1093837139e-31;
 const VACUUM_PERMITTIVITY = 8.8541878188e-12;
+export const SPEED_OF_LIGHT = 299_792_458;
+/** In Ω. */
+export const VACUUM_IMPEDANCE: number = 1 / (VACUUM_PERMITTIVITY * SPEED_OF_LIGHT);
 
 /** 2m₀/ħ² in 1/(eV nm²). */
 export const MASS_UNIT: number = (2 * ELECTRON_MASS * ELEMENTARY_CHARGE * 1e-18) / REDUCED_PLANCK ** 2;

@@ -1,5 +1,8 @@
 /** The kinds of problem. A new kind is one more entry in each table here. */
 import * as z from "zod";
+import { prepareAntenna } from "./antenna/prepare.js";
+import type { AntennaResult } from "./antenna/result.js";
+import { type AntennaProblem, antennaSchema } from "./antenna/schema.js";
 import { prepareBeam } from "./beam/prepare.js";
 import type { BeamResult } from "./beam/result.js";
 import { type BeamProblem, beamSchema } from "./beam/schema.js";
@@ -35,6 +38,7 @@ interface Kinds {
   beam: { problem: BeamProblem; result: BeamResult };
   transient: { problem: TransientProblem; result: TransientResult };
   lattice: { problem: LatticeProblem; result: LatticeResult };
+  antenna: { problem: AntennaProblem; result: AntennaResult };
   scattering: { problem: ScatteringProblem; result: ScatteringResult };
   resonances: { problem: ResonancesProblem; result: ResonancesResult };
 }
@@ -52,6 +56,7 @@ export const kinds: {
   beam: { schema: beamSchema, prepare: prepareBeam },
   transient: { schema: transientSchema, prepare: prepareTransient },
   lattice: { schema: latticeSchema, prepare: prepareLattice },
+  antenna: { schema: antennaSchema, prepare: prepareAntenna },
   scattering: { schema: scatteringSchema, prepare: prepareScattering },
   resonances: { schema: resonancesSchema, prepare: prepareResonances },
 };

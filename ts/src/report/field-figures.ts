@@ -71,7 +71,7 @@ function pixelsPerLength([[left, right], [bottom, top]]: [Pair, Pair]): number {
 }
 
 /** Margins that keep lengths true, and leave a low map room for its colour bar. */
-function trueShape(view: [Pair, Pair]): Plot.PlotOptions {
+export function trueShape(view: [Pair, Pair]): Plot.PlotOptions {
   const [[[left, right], [bottom, top]], pixels] = [view, pixelsPerLength(view)];
   const [width, height] = [pixels * (right - left), pixels * (top - bottom)];
   const [spare, below] = [(FRAME.width - width) / 2, Math.max(42, 120 - height)];

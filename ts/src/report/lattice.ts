@@ -2,6 +2,7 @@ import type { Table } from "../io/result-files.js";
 import { deviceFrom } from "../problems/lattice/prepare.js";
 import type { LatticePoint, LatticeResult, LatticeState } from "../problems/lattice/result.js";
 import type { LatticeProblem } from "../problems/lattice/schema.js";
+import { acDrawings, acFindings, acTables } from "./lattice-ac.js";
 import { type Line, lineFigure, PALETTE } from "./lines.js";
 import { SiteMap } from "./site-map.js";
 import { asSample, type Figure, type Series, short, spread, type View } from "./view.js";
@@ -53,17 +54,18 @@ function findings({
   return lines.filter((line): line is [string, string] => line[1] !== undefined);
 }
 
-function tables({
-  points,
-  transport,
-  density,
-  positions,
-  boundStates = [],
-  levels = [],
-  leadBands,
-  bands,
-  bonds,
-}: LatticeResult): Table[] {
+function tables(result: LatticeResult): Table[] {
+  const {
+    points,
+    transport,
+    density,
+    positions,
+    boundStates = [],
+    levels = [],
+    leadBands,
+    bands,
+    bonds,
+  } = result;
   const table = (name: string, columns: string[], rows: Table["rows"] = []): Table => ({
     name,
     columns,
@@ -81,6 +83,7 @@ function tables({
         ),
       ),
     ),
+    ...acTables(result),
     table(
       "currents",
       ["lead", "current (A)", "noise (A2/Hz)"],
@@ -199,12 +202,16 @@ function drawings(problem: LatticeProblem, result: LatticeResult): Pick<View, "f
     first: points.length >> 1,
     figures: (n) => mapsAt(points[n]),
   };
-  return { figures: all.filter((figure) => !!figure), series: samples.length > 0 ? series : undefined };
+  const ac = acDrawings(result, map, samples.length === 0);
+  return {
+    figures: [...ac.figures, ...all.filter((figure) => !!figure)],
+    series: samples.length > 0 ? series : ac.series,
+  };
 }
 
 export function latticeView(problem: LatticeProblem, result: LatticeResult): View {
   return {
-    findings: findings(result),
+    findings: [...findings(result), ...acFindings(result)],
     get tables() {
       return tables(result);
     },

@@ -1,4 +1,5 @@
 import type { Kind, Problem, Result } from "../problems/kinds.js";
+import { antennaView } from "./antenna.js";
 import { beamFilm, beamView } from "./beam.js";
 import { deviceView } from "./device.js";
 import { heterostructureView } from "./heterostructure.js";
@@ -22,6 +23,7 @@ const VIEWERS: { [K in Kind]: Viewer<K> } = {
   beam: { film: beamFilm, view: beamView },
   transient: { film: transientFilm, view: transientView },
   lattice: { view: latticeView },
+  antenna: { view: antennaView },
   scattering: { film: scatteringFilm, view: scatteringView },
   resonances: { film: resonancesFilm, view: resonancesView },
 };

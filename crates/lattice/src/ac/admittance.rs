@@ -4,13 +4,16 @@ use job::{Context, Error, Result};
 use linalg::Complex;
 use linalg::complex::I;
 
-use super::{Driven, LEAST_SCALE, Phasors};
-use crate::request::Drive;
+use super::{Driven, Phasors};
+use crate::request::{Drive, Reservoirs};
 use crate::response::{Oscillation, split};
+use crate::scattering::Scatterer;
 
 /// Below the last of these, rounding shows in the difference between two energies, so a frequency is approached.
-pub const APPROACH: [f64; 4] = [1e-3, 1e-4, 1e-5, 1e-6];
+const APPROACH: [f64; 4] = [1e-3, 1e-4, 1e-5, 1e-6];
 const CLOSER: [f64; 3] = [1e-7, 1e-8, 1e-9];
+/// Smaller responses than this have an absolute error.
+const LEAST_RESPONSE: f64 = 1e-3;
 
 impl Driven<'_> {
     /// Real drives, each with its factor in the whole: one for each lead, and then the parts of the rest.
@@ -63,7 +66,7 @@ impl Driven<'_> {
             let values: Vec<f64> = scaled.flat_map(|z| [z.re, z.im]).collect();
             let change: Vec<f64> = values.iter().zip(&before).map(|(now, then)| now - then).collect();
             let error =
-                if frequency > target { miss + self.relative(&values, &change, LEAST_SCALE) } else { miss };
+                if frequency > target { miss + self.relative(&values, &change, self.least) } else { miss };
             if before.is_empty() || error < best.1 {
                 best = (found, if before.is_empty() { 1.0 } else { error });
             }
@@ -74,36 +77,37 @@ impl Driven<'_> {
         }
         Ok(best)
     }
+}
 
-    /// `progress` is told the number of frequencies that are done.
-    pub(crate) fn sweep(
-        &self,
-        context: &Context,
-        drive: &Drive,
-        tolerance: f64,
-        progress: impl Fn(usize),
-    ) -> Result<Vec<Oscillation>> {
-        let ((drives, factors), leads) = (self.columns(drive)?, drive.leads.re.len());
-        let point = |(done, frequency): (usize, &f64)| {
-            progress(done);
-            let (responses, error) = match *frequency >= APPROACH[3] {
-                true => self.respond(context, *frequency, &drives, tolerance)?,
-                false => self.approached(context, *frequency, &drives, tolerance)?,
-            };
-            let mut whole = self.zeros();
-            responses.iter().zip(&factors).for_each(|(response, factor)| whole.add(*factor, response));
-            let columns: Vec<Vec<Complex>> = responses[..leads].iter().map(|one| self.inflow(one)).collect();
-            let flows = self.bonds().iter().zip(&whole.bonds).filter(|(bond, _)| bond.lead.is_none());
-            Ok(Oscillation {
-                inflow: split(self.inflow(&whole)),
-                flow: split(flows.map(|(_, flow)| *flow)),
-                occupation: split(whole.sites),
-                admittance: (0..leads).map(|to| split(columns.iter().map(|column| column[to]))).collect(),
-                error,
-            })
+/// `progress` is told the part of the frequencies that is done.
+pub fn sweep(
+    context: &Context,
+    scatterer: &Scatterer,
+    (drive, reservoirs): (&Drive, &Reservoirs),
+    tolerance: f64,
+    progress: impl Fn(f64),
+) -> Result<Vec<Oscillation>> {
+    let highest = linalg::max_norm(drive.frequencies.iter().copied().chain([APPROACH[0]]));
+    let driven = Driven::new(context, scatterer, reservoirs, highest, LEAST_RESPONSE, tolerance)?;
+    let ((drives, factors), leads) = (driven.columns(drive)?, drive.leads.re.len());
+    let point = |(done, frequency): (usize, &f64)| {
+        progress(done as f64 / drive.frequencies.len() as f64);
+        let (responses, error) = match *frequency >= APPROACH[3] {
+            true => driven.respond(context, *frequency, &drives, tolerance)?,
+            false => driven.approached(context, *frequency, &drives, tolerance)?,
         };
-        drive.frequencies.iter().enumerate().map(point).collect()
-    }
+        let mut whole = driven.zeros();
+        responses.iter().zip(&factors).for_each(|(response, factor)| whole.add(*factor, response));
+        let columns: Vec<Vec<Complex>> = responses[..leads].iter().map(|one| driven.inflow(one)).collect();
+        Ok(Oscillation {
+            inflow: split(driven.inflow(&whole)),
+            flow: split(driven.inner_flows(&whole)),
+            occupation: split(whole.sites),
+            admittance: (0..leads).map(|to| split(columns.iter().map(|column| column[to]))).collect(),
+            error,
+        })
+    };
+    drive.frequencies.iter().enumerate().map(point).collect()
 }
 
 fn mapped(phasors: &Phasors, map: impl Fn(Complex) -> Complex) -> Phasors {

@@ -16,13 +16,13 @@ use crate::contour::Contour;
 use crate::request::Reservoirs;
 use crate::scattering::Scatterer;
 use crate::system::rising;
-pub(crate) use admittance::APPROACH;
+pub(crate) use admittance::sweep;
 pub use bonds::Bond;
 use bonds::Bonds;
 use integrand::Terms;
 
-/// A response is measured against its largest part, or this if all are smaller.
-const LEAST_SCALE: f64 = 1e-4;
+/// The integral aims at a relative error in responses down to this size.
+const LEAST_AIM: f64 = 1e-7;
 /// The panels in each stretch that it takes to close in on a pole at either end.
 const PATIENCE: usize = 40;
 /// A level is sharp if `η |Im G|` is above `SHARP_WEIGHT` at `η = SHARP_WIDTH`.
@@ -63,6 +63,8 @@ pub struct Driven<'a> {
     scatterer: &'a Scatterer,
     reservoirs: &'a Reservoirs,
     bonds: Bonds<'a>,
+    /// An error is stated against the largest part of a response, or against this if all are smaller.
+    least: f64,
     /// How far the Fermi functions reach.
     tail: f64,
     /// The band edges and levels within reach, and whether one of them is a pole on the real axis.
@@ -76,6 +78,7 @@ impl<'a> Driven<'a> {
         scatterer: &'a Scatterer,
         reservoirs: &'a Reservoirs,
         highest: f64,
+        least: f64,
         tolerance: f64,
     ) -> Result<Self> {
         scatterer.analysis(context)?;
@@ -89,7 +92,7 @@ impl<'a> Driven<'a> {
             Ok(scatterer.green(&context.parallel_if(false), energy, |g| -g.im * SHARP_WIDTH)?.iter().sum())
         })?;
         let (bonds, sharp) = (Bonds::new(&scatterer.system), max_norm(sharp) > SHARP_WEIGHT);
-        Ok(Self { scatterer, reservoirs, bonds, tail, features, sharp })
+        Ok(Self { scatterer, reservoirs, bonds, least, tail, features, sharp })
     }
 
     /// Those within the device in the order of its entries, and then those from the leads.
@@ -100,6 +103,15 @@ impl<'a> Driven<'a> {
     pub fn zeros(&self) -> Phasors {
         let [sites, bonds] = [self.scatterer.system.device, self.bonds.list.len()];
         Phasors { sites: vec![Complex::ZERO; sites], bonds: vec![Complex::ZERO; bonds] }
+    }
+
+    /// Along the bonds within the device.
+    pub fn inner_flows(&self, response: &Phasors) -> impl Iterator<Item = Complex> {
+        self.bonds()
+            .iter()
+            .zip(&response.bonds)
+            .filter(|(bond, _)| bond.lead.is_none())
+            .map(|(_, flow)| *flow)
     }
 
     /// The sum of the flows from each lead.
@@ -126,16 +138,19 @@ impl<'a> Driven<'a> {
         rising(marks.chain(features).filter(|cut| window[0] < *cut && *cut < window[1]).chain(window))
     }
 
-    /// The largest error in an occupation or a flow, against the largest of its sort. Both lists hold pairs of reals.
-    fn relative(&self, total: &[f64], error: &[f64], least: f64) -> f64 {
+    /// The largest occupation and the largest flow among responses that are held as pairs of reals.
+    fn sizes(&self, values: &[f64]) -> [f64; 2] {
         let sites = 2 * self.scatterer.system.device;
-        let sizes = |values: &[f64]| {
-            let columns = values.chunks(sites + 2 * self.bonds.list.len());
-            [0, 1].map(|sort| {
-                max_norm(columns.clone().flat_map(|all| [&all[..sites], &all[sites..]][sort]).copied())
-            })
-        };
-        max_norm(sizes(error).iter().zip(sizes(total)).map(|(error, total)| error / total.max(least)))
+        let columns = values.chunks(sites + 2 * self.bonds.list.len());
+        [0, 1].map(|sort| {
+            max_norm(columns.clone().flat_map(|all| [&all[..sites], &all[sites..]][sort]).copied())
+        })
+    }
+
+    fn relative(&self, total: &[f64], error: &[f64], least: f64) -> f64 {
+        max_norm(
+            self.sizes(error).iter().zip(self.sizes(total)).map(|(error, total)| error / total.max(least)),
+        )
     }
 
     /// With every Green function taken `broadening` off the axis.
@@ -163,14 +178,14 @@ impl<'a> Driven<'a> {
             }
         };
         // Halving cannot get below the rounding of the difference between two energies.
-        let least = LEAST_SCALE.max(terms.rounding() / tolerance);
+        let least = LEAST_AIM.min(self.least).max(terms.rounding() / tolerance);
         let norm = |total: &[f64], error: &[f64]| self.relative(&with_poles(total), error, least);
         let integrand = Integrand { function: &function, norm: &norm, singular: true };
         let (sums, error) =
             integrate_noisy(&spread, &integrand, &cuts, 0.5 * tolerance, PATIENCE * cuts.len())?;
         let total = with_poles(&sums);
-        let understated = self.relative(&total, &total, LEAST_SCALE) / self.relative(&total, &total, least);
-        Ok((total, error * understated.max(1.0) + 0.01 * tolerance))
+        let restated = max_norm(self.sizes(&total).map(|size| size.max(least) / size.max(self.least)));
+        Ok((total, error * restated + 0.01 * tolerance))
     }
 
     /// To no broadening from three multiples of a small one, which shrinks until their parabola is all but straight.
@@ -185,7 +200,7 @@ impl<'a> Driven<'a> {
             }
             error += weight.abs() * miss;
         }
-        let bend = self.relative(&total, &bend, LEAST_SCALE);
+        let bend = self.relative(&total, &bend, self.least);
         let broadening = terms.broadening * (0.1 * tolerance / bend).sqrt();
         if error + bend > tolerance && bend > error && broadening > SHARP_WIDTH {
             return self.extrapolated(context, Terms { broadening, ..terms }, tolerance);

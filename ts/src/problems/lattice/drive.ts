@@ -21,7 +21,8 @@ export function oneEach(
   if (values && values.length !== count)
     throw invalid(field, `has ${values.length} values; give one for each of the ${count} ${what}`);
   const [re, im] = [new Float64Array(count), new Float64Array(count)];
-  for (let i = 0; values && i < count; i++) [re[i], im[i]] = complexValue(values[i], ELEMENT, `${field}[${i}]`);
+  for (let i = 0; values && i < count; i++)
+    [re[i], im[i]] = complexValue(values[i], ELEMENT, `${field}[${i}]`);
   return { re, im };
 }
 
@@ -48,7 +49,10 @@ export function driveOf(drive: Drive, device: Device, unit: number): LatticeDriv
   const frequencies = expand(drive.photonEnergy, "drive.photonEnergy").map((energy) => energy / unit);
   const bonds = sparse(drive.bonds ?? [], [device.size, device.size], ["start", "end"], "drive.bonds");
   if (bonds.length > 0 && frequencies.includes(0))
-    throw invalid("drive.bonds", "a constant induced field has no steady response; keep photonEnergy above 0");
+    throw invalid(
+      "drive.bonds",
+      "a constant induced field has no steady response; keep photonEnergy above 0",
+    );
   return {
     frequencies,
     leads: oneEach(drive.leads, device.leads.length, "leads", "drive.leads"),

@@ -82,7 +82,10 @@ function checkTasks(problem: LatticeProblem, { leads }: Device): void {
 
 function checkSize({ size, hamiltonian, leads, energies, outputs, drive }: LatticeRequest): void {
   if ((drive?.frequencies.length ?? 0) * 2 * (size + hamiltonian.re.length + leads.length ** 2) > MAX_VALUES)
-    throw invalid("drive.photonEnergy", `would give over ${MAX_VALUES.toExponential(0)} numbers; ask for fewer`);
+    throw invalid(
+      "drive.photonEnergy",
+      `would give over ${MAX_VALUES.toExponential(0)} numbers; ask for fewer`,
+    );
   const modes = leads.reduce((sum, lead) => sum + lead.size, 0);
   const sizes = {
     scatteringMatrix: 2 * modes ** 2,

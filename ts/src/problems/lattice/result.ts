@@ -102,7 +102,9 @@ export function scaledComplex({ re, im }: ComplexArray, factor: number): Complex
 }
 
 /** The entries off the diagonal. */
-export function bondsOf({ hamiltonian: { rows, columns } }: LatticeRequest): Required<LatticeResult>["bonds"] {
+export function bondsOf({
+  hamiltonian: { rows, columns },
+}: LatticeRequest): Required<LatticeResult>["bonds"] {
   const offDiagonal = (_: number, i: number): boolean => rows[i] !== columns[i];
   return { from: rows.filter(offDiagonal), to: columns.filter(offDiagonal) };
 }

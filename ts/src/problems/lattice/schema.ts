@@ -65,12 +65,18 @@ export const latticeSchema = record({
       .optional(),
     sites: z
       .union(
-        [list(complexNumber(WEIGHT), "weights", MAX_ORBITALS), numbers(WEIGHT, MAX_ORBITALS), complexNumber(WEIGHT)],
+        [
+          list(complexNumber(WEIGHT), "weights", MAX_ORBITALS),
+          numbers(WEIGHT, MAX_ORBITALS),
+          complexNumber(WEIGHT),
+        ],
         expecting("a weight for each orbital, one for all, or a formula in x, y and z"),
       )
       .describe("The same for each orbital.")
       .optional(),
-    bonds: entries.describe("[from, to, weight]: the energy that an induced field gives along a bond.").optional(),
+    bonds: entries
+      .describe("[from, to, weight]: the energy that an induced field gives along a bond.")
+      .optional(),
   })
     .describe("A small alternating drive. It asks for the AC response.")
     .optional(),

@@ -128,5 +128,7 @@ export function attach(setting: Setting, index: number): DeviceLead {
         );
     }
   }
-  return { size: cell.length * orbitals, cell: withPartners(own), hopping: onward, coupling };
+  const [contact, factor] = [new EntryList(), build.leads?.[index].coupling ?? 1];
+  coupling.forEach((row, column, re, im) => void contact.add(row, column, factor * re, factor * im));
+  return { size: cell.length * orbitals, cell: withPartners(own), hopping: onward, coupling: contact };
 }

@@ -106,6 +106,9 @@ export const buildSchema = record({
       ),
       within: regions.describe("Only sites in these are continued.").optional(),
       ...terms,
+      coupling: quantity({ ...ELEMENT, what: "a factor" })
+        .describe("Scales the bonds between the lead and the device; by default 1.")
+        .optional(),
     }),
     "leads",
     1000,
