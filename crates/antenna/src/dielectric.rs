@@ -1,17 +1,21 @@
-//! The permittivity on each edge. In a cell that a surface cuts, it is the harmonic mean across the surface and the
-//! plain mean along it.
+//! The regions as a matrix between the field on some edges and their polarisation.
+//!
+//! A cell that a surface cuts is anisotropic: its permittivity is the harmonic mean across the surface and the plain
+//! mean along it. Diagonal entries are taken on edges, and the others on the nodes at which two edges meet.
+
+use std::collections::BTreeMap;
 
 use linalg::Complex;
 
-use crate::grid::{Grid, Node, nodes_in};
+use crate::grid::{Grid, Node, SCALAR, nodes_in, others};
 use crate::request::{Point, Shape, Space};
 
-/// An edge in a region.
-pub struct Dipole {
-    pub component: usize,
-    pub node: Node,
-    /// Its permittivity less the background's.
-    pub contrast: Complex,
+#[derive(Default)]
+pub struct Dielectric {
+    /// Each as its component and node.
+    pub edges: Vec<(usize, Node)>,
+    /// The permittivity less the background's.
+    entries: Vec<([usize; 2], Complex)>,
 }
 
 fn dot(a: Point, b: Point) -> f64 {
@@ -28,20 +32,20 @@ fn overlap(place: f64, width: f64, [low, high]: [f64; 2]) -> f64 {
 }
 
 impl Shape {
-    /// The part of a cell that it fills, and the square of its normal's component along `axis`.
-    fn fill(&self, at: Point, cell: Point, axis: usize) -> [f64; 2] {
+    /// The part of a cell that it fills, and the product of its normal's components along two axes.
+    fn fill(&self, at: Point, cell: Point, [first, second]: [usize; 2]) -> [f64; 2] {
         // The shape is the intersection of slabs: each has a direction, the cell's place along it, and its ends.
         let slab = |direction: Point, place: f64, ends: [f64; 2]| {
-            let squares =
-                direction.map(|part| part * part / dot(direction, direction).max(f64::MIN_POSITIVE));
-            let width = dot(squares, cell);
-            [overlap(place, if width > 0.0 { width } else { cell[0] }, ends), squares[axis]]
+            let square = dot(direction, direction).max(f64::MIN_POSITIVE);
+            let width = dot(direction.map(|part| part * part / square), cell);
+            let fill = overlap(place, if width > 0.0 { width } else { cell[0] }, ends);
+            [fill, direction[first] * direction[second] / square]
         };
         let round = |offset: Point, radius: f64| slab(offset, dot(offset, offset).sqrt(), [-radius, radius]);
         let slabs: [[f64; 2]; 3] = match self {
-            Self::Box(ends) => {
-                std::array::from_fn(|a| [overlap(at[a], cell[a], ends[a]), f64::from(a == axis)])
-            }
+            Self::Box(ends) => std::array::from_fn(|a| {
+                [overlap(at[a], cell[a], ends[a]), f64::from([a; 2] == [first, second])]
+            }),
             Self::Sphere(center, radius) => [round(between(*center, at), *radius), [1.0; 2], [1.0; 2]],
             Self::Cylinder([from, to], radius) => {
                 let (line, offset) = (between(*from, *to), between(*from, at));
@@ -50,34 +54,80 @@ impl Shape {
                 [side, slab(line, part * length, [0.0, length]), [1.0; 2]]
             }
         };
-        let [cut, normal] = slabs.iter().fold([0.0; 2], |[cut, normal], [fill, square]| {
-            [cut + 1.0 - fill, normal + (1.0 - fill) * square]
+        let [cut, normal] = slabs.iter().fold([0.0; 2], |[cut, normal], [fill, product]| {
+            [cut + 1.0 - fill, normal + (1.0 - fill) * product]
         });
         [slabs.iter().map(|slab| slab[0]).product(), if cut > 0.0 { normal / cut } else { 0.0 }]
     }
 }
 
-fn permittivity(space: &Space, at: Point, cell: Point, axis: usize) -> Complex {
+/// An entry of the permittivity less the background's, in the cell about a point.
+fn contrast(space: &Space, at: Point, cell: Point, axes: [usize; 2]) -> Complex {
     let (mut left, mut mean, mut inverse, mut normal) = (1.0_f64, Complex::ZERO, Complex::ZERO, None);
     for region in space.regions.iter().rev() {
-        let ([fill, square], [re, im]) = (region.shape.fill(at, cell, axis), region.permittivity);
+        let ([fill, product], [re, im]) = (region.shape.fill(at, cell, axes), region.permittivity);
         let (share, value) = (fill.min(left), Complex::new(re, im));
-        normal = normal.or((share > 0.0).then_some(square));
+        normal = normal.or((share > 0.0).then_some(product));
         (left, mean, inverse) = (left - share, mean + share * value, inverse + share / value);
     }
     let (mean, inverse) = (mean + left * space.permittivity, inverse + left / space.permittivity);
-    normal.map_or(mean, |normal| (normal * inverse + (1.0 - normal) / mean).inv())
+    (mean - space.permittivity) * f64::from(axes[0] == axes[1])
+        + (inverse.inv() - mean) * normal.unwrap_or(0.0)
 }
 
-pub fn dipoles(space: &Space, grid: &Grid) -> Vec<Dipole> {
-    let cell = grid.axes.each_ref().map(|axis| axis.spacing);
-    let dipole = |component: usize, node: Node| {
-        let at =
-            std::array::from_fn(|a| grid.axes[a].position(node[a] as f64 + 0.5 * f64::from(a == component)));
-        Dipole { component, node, contrast: permittivity(space, at, cell, component) - space.permittivity }
-    };
-    let components = (0..3).filter(|_| !space.regions.is_empty());
-    let all = components
-        .flat_map(|component| nodes_in(grid.enclosed(component)).map(move |n| dipole(component, n)));
-    all.filter(|dipole| dipole.contrast.l1_norm() > 1e-12).collect()
+impl Dielectric {
+    pub fn new(space: &Space, grid: &Grid) -> Self {
+        let (mut found, mut numbers) = (Self::default(), BTreeMap::new());
+        let mut add = |edges: [(usize, Node); 2], value: Complex| {
+            let numbered = edges.map(|edge| {
+                *numbers.entry(grid.index(edge.0, edge.1)).or_insert_with(|| {
+                    found.edges.push(edge);
+                    found.edges.len() - 1
+                })
+            });
+            found.entries.push((numbered, value));
+        };
+        let at = |component: usize, node: Node, axes: [usize; 2]| {
+            let point = std::array::from_fn(|a| {
+                grid.axes[a].position(node[a] as f64 + 0.5 * f64::from(a == component))
+            });
+            let value = contrast(space, point, grid.axes.each_ref().map(|axis| axis.spacing), axes);
+            (value.l1_norm() > 1e-12).then_some((node, value))
+        };
+        for axis in (0..3).filter(|_| !space.regions.is_empty()) {
+            for (node, value) in nodes_in(grid.enclosed(axis)).filter_map(|node| at(axis, node, [axis; 2])) {
+                add([(axis, node); 2], value);
+            }
+            let pair = others(axis);
+            for (node, value) in nodes_in(grid.enclosed(SCALAR)).filter_map(|node| at(SCALAR, node, pair)) {
+                let [firsts, seconds] = pair.map(|a| {
+                    let [low, high] = grid.enclosed(a)[a];
+                    let starts = (node[a] - 1).max(low)..=node[a].min(high);
+                    starts
+                        .map(move |start| (a, std::array::from_fn(|b| if b == a { start } else { node[b] })))
+                });
+                for (first, second) in
+                    firsts.flat_map(|first| seconds.clone().map(move |second| (first, second)))
+                {
+                    add([first, second], 0.25 * value);
+                    add([second, first], 0.25 * value);
+                }
+            }
+        }
+        found
+    }
+
+    pub fn polarisation(&self, electric: &[Complex]) -> Vec<Complex> {
+        let mut sums = vec![Complex::ZERO; electric.len()];
+        self.entries.iter().for_each(|([row, column], value)| sums[*row] += value * electric[*column]);
+        sums
+    }
+
+    /// `Σ Im(Ē·P)`. The matrix is symmetric, so only its imaginary part counts.
+    pub fn loss(&self, electric: &[Complex]) -> f64 {
+        let part = |([row, column], value): &([usize; 2], Complex)| {
+            value.im * (electric[*row].conj() * electric[*column]).re
+        };
+        self.entries.iter().fold(0.0, |sum, entry| sum + part(entry))
+    }
 }

@@ -7,7 +7,7 @@ use job::{Context, Result};
 use linalg::Complex;
 use linalg::complex::I;
 
-use crate::dielectric::{Dipole, dipoles};
+use crate::dielectric::Dielectric;
 use crate::fixed_point::{Settled, settle};
 use crate::grid::{Grid, SCALAR, counts, waves};
 use crate::potentials::Potentials;
@@ -44,7 +44,7 @@ pub struct Field {
     pub grid: Grid,
     pub wavenumber: f64,
     pub permittivity: f64,
-    pub dipoles: Vec<Dipole>,
+    pub dielectric: Dielectric,
     separable: Separable,
     pub sizes: Sizes,
 }
@@ -56,8 +56,8 @@ impl Field {
         let steps =
             |axis| waves(space, axis, spacing, wavenumber * permittivity.sqrt(), accuracy).steps(layer);
         let grid = Grid::new(space, spacing, std::array::from_fn(steps));
-        let (dipoles, separable) = (dipoles(space, &grid), Separable::new(context, &grid)?);
-        Ok(Self { grid, wavenumber, permittivity, dipoles, separable, sizes })
+        let (dielectric, separable) = (Dielectric::new(space, &grid), Separable::new(context, &grid)?);
+        Ok(Self { grid, wavenumber, permittivity, dielectric, separable, sizes })
     }
 
     pub fn no_sources(&self) -> Vec<Complex> {
@@ -82,21 +82,19 @@ impl Field {
 
     /// `sources` has the current times its length on each edge, and the charge on each node.
     pub fn solve(&self, context: &Context, sources: &[Complex]) -> Result<Settled<Potentials<'_>>> {
-        let grid = &self.grid;
+        let (grid, edges) = (&self.grid, &self.dielectric.edges);
         let map = |electric: &[Complex], with_sources: bool| {
             let mut all = if with_sources { sources.to_vec() } else { self.no_sources() };
-            for (Dipole { component, node, contrast }, electric) in self.dipoles.iter().zip(electric) {
-                let (moment, lower) = (contrast * electric * grid.volume(), grid.index(SCALAR, *node));
+            for ((component, node), polarisation) in edges.iter().zip(self.dielectric.polarisation(electric))
+            {
+                let (moment, lower) = (polarisation * grid.volume(), grid.index(SCALAR, *node));
                 all[grid.index(*component, *node)] -= I * self.wavenumber * moment;
                 all[lower] -= moment / grid.axes[*component].spacing;
                 all[lower + grid.strides[*component]] += moment / grid.axes[*component].spacing;
             }
             let found = self.uniform(context, all)?;
-            Ok((
-                self.dipoles.iter().map(|dipole| found.electric(dipole.component, dipole.node)).collect(),
-                found,
-            ))
+            Ok((found.in_regions(), found))
         };
-        settle(context, self.dipoles.len(), map, None, 0.1 * self.sizes.accuracy)
+        settle(context, edges.len(), map, None, 0.1 * self.sizes.accuracy)
     }
 }

@@ -41,12 +41,15 @@ pub fn waves(space: &Space, axis: usize, spacing: f64, wavenumber: f64, accuracy
     let (spacing, sizes) = (plain(space, axis, spacing).0, space.domain.map(|[low, high]| high - low));
     let gaps = (0..2).filter(|side| !space.walls[axis][*side]);
     let gaps = gaps.map(|side| (space.domain[axis][side] - space.content[axis][side]).abs());
+    // A small antenna radiates only (kL)³ of its reactive power, which the layer must not swamp while it can help it.
+    let electrical = wavenumber * linalg::max_norm(space.content.map(|[low, high]| high - low));
+    let share = if electrical > 3e-3 { (10.0 * electrical.powi(3)).min(1.0) } else { 1.0 };
     Waves {
         wavenumber: wavenumber * spacing,
         size: 2.0 * (PADDING + linalg::max_norm(sizes) / spacing),
         distance: 2.0 * PADDING + gaps.fold(sizes[axis], f64::min) / spacing,
         guided: space.walls.contains(&[true; 2]),
-        accuracy,
+        accuracy: accuracy * share,
     }
 }
 

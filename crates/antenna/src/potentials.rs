@@ -73,10 +73,15 @@ impl Potentials<'_> {
             .sum()
     }
 
+    /// `E` on the edges of the regions.
+    pub fn in_regions(&self) -> Vec<Complex> {
+        self.field.dielectric.edges.iter().map(|(component, node)| self.electric(*component, *node)).collect()
+    }
+
     pub fn absorbed(&self) -> f64 {
-        let losses =
-            self.field.dipoles.iter().map(|d| d.contrast.im * self.electric(d.component, d.node).norm_sqr());
-        0.5 * self.field.wavenumber * self.field.grid.volume() * losses.fold(0.0, |sum, loss| sum + loss)
+        0.5 * self.field.wavenumber
+            * self.field.grid.volume()
+            * self.field.dielectric.loss(&self.in_regions())
     }
 
     /// Poynting's flux out of the box about the content, with `E` on its faces and `B` half a cell beyond.

@@ -57,7 +57,7 @@ pub struct Sample {
     /// The complex power that the prescribed currents give to the field.
     pub prescribed: [f64; 2],
     /// The power through a surface about the content, and that lost in the regions.
-    pub surface: f64,
+    pub surface: Option<f64>,
     pub absorbed: f64,
     pub radiation: Option<Radiation>,
     pub device: Option<State>,

@@ -18,7 +18,9 @@ use crate::response::{Errors, Response, Sample};
 
 /// The ratio of one spacing to the next, and the nodes up to which regions are refined.
 const REFINEMENT: f64 = 1.5;
-const MAX_REFINED: f64 = 1e6;
+const MAX_REFINED: f64 = 5e5;
+/// Below this part of the reactive power, the flux through a surface is lost in the near field.
+const LEAST_FLUX: f64 = 1e-6;
 /// Without probes, the fields come on about this many nodes at one frequency, and in all.
 const SHOWN: [usize; 2] = [20_000, 60_000];
 
@@ -153,7 +155,7 @@ impl Run<'_> {
                 device: operation.as_ref().map_or(0.0, |done| max_norm([done.error, done.value.2])),
             },
             prescribed: [given.re, given.im],
-            surface,
+            surface: radiation.as_ref().is_none_or(|far| far.power >= LEAST_FLUX * power).then_some(surface),
             absorbed: found.absorbed(),
             radiation,
             device: self

@@ -82,7 +82,7 @@ prescribed: [number, number],
 /**
  * The power through a surface about the content, and that lost in the regions.
  */
-surface: number, absorbed: number, radiation: AntennaRadiation | null, device: AntennaState | null,
+surface: number | null, absorbed: number, radiation: AntennaRadiation | null, device: AntennaState | null,
 /**
  * `V`, and the components of `A`, `E` and `B`.
  */

@@ -5,9 +5,10 @@ import type { AntennaProblem } from "../problems/antenna/schema.js";
 import { AXES } from "../problems/antenna/space.js";
 import type { ComplexArray } from "../problems/common.js";
 import { figuresAt } from "./antenna-figures.js";
+import { complexText } from "./frequency.js";
 import { complexRows } from "./lattice-ac.js";
 import { lineFigure } from "./lines.js";
-import { asSample, type Figure, precise, short, shortComplex, type View } from "./view.js";
+import { asSample, type Figure, precise, short, type View } from "./view.js";
 
 const FREQUENCY = "frequency (Hz)";
 
@@ -21,8 +22,8 @@ function findings({
 }: AntennaPoint): View["findings"] {
   const lines: [string, string | undefined][] = [
     ["Frequency", `${short(frequency)} Hz`],
-    ["Impedance", impedance && `${shortComplex(impedance.re, impedance.im)} Ω`],
-    ["Power", `${short(power.radiated ?? power.surface)} W radiated, of ${short(power.input)} W put in`],
+    ["Impedance", impedance && `${complexText(impedance)} Ω`],
+    ["Power", `${short(power.radiated ?? power.surface ?? 0)} W radiated, of ${short(power.input)} W put in`],
     [
       "Directivity",
       directivity && peak

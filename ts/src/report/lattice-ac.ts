@@ -3,9 +3,10 @@ import type { Table } from "../io/result-files.js";
 import type { ComplexArray } from "../problems/common.js";
 import type { LatticeAcPoint, LatticeResult } from "../problems/lattice/result.js";
 import { modulus } from "./field-figures.js";
+import { complexText } from "./frequency.js";
 import { lineFigure } from "./lines.js";
 import type { SiteMap } from "./site-map.js";
-import { asSample, type Figure, short, shortComplex, type View } from "./view.js";
+import { asSample, type Figure, short, type View } from "./view.js";
 
 const PHOTON = "photon energy (eV)";
 const MAX_LEADS_DRAWN = 3;
@@ -14,7 +15,7 @@ export function acFindings({ ac = [] }: LatticeResult): View["findings"] {
   const last = ac.at(-1);
   if (!last?.admittance[0]) return [];
   const { re, im } = last.admittance[0];
-  return [["Admittance", `${shortComplex(re[0], im[0])} e²/h of lead 0 at ${short(last.photonEnergy)} eV`]];
+  return [["Admittance", `${complexText({ re: re[0], im: im[0] })} e²/h of lead 0 at ${short(last.photonEnergy)} eV`]];
 }
 
 /** A row for each value: its `key`, and its two parts. */

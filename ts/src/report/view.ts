@@ -62,10 +62,6 @@ export function short(value: number): string {
     : precise(value, 4);
 }
 
-export function shortComplex(re: number, im: number): string {
-  return `${short(re)} ${im < 0 ? "−" : "+"} ${short(Math.abs(im))}i`;
-}
-
 /** The least and the greatest. */
 export function extent(values: ArrayLike<number>): [number, number] {
   let [low, high] = [Infinity, -Infinity];

@@ -4,16 +4,17 @@ use job::{Context, Error, Result};
 use linalg::Complex;
 use linalg::complex::I;
 
-use super::{Driven, Phasors};
+use super::{Driven, LEAST_AIM, Phasors};
 use crate::request::{Drive, Reservoirs};
 use crate::response::{Oscillation, split};
 use crate::scattering::Scatterer;
 
-/// Below the last of these, rounding shows in the difference between two energies, so a frequency is approached.
-const APPROACH: [f64; 4] = [1e-3, 1e-4, 1e-5, 1e-6];
-const CLOSER: [f64; 3] = [1e-7, 1e-8, 1e-9];
+/// Below the first of these, rounding shows in the difference between two energies. Such a frequency is approached in
+/// steps of ten, from the second down to the third at most.
+const LOW: f64 = 1e-6;
+const APPROACH: [f64; 2] = [3e-3, 1e-12];
 /// Smaller responses than this have an absolute error.
-const LEAST_RESPONSE: f64 = 1e-3;
+const LEAST_RESPONSE: f64 = 1e-2;
 
 impl Driven<'_> {
     /// Real drives, each with its factor in the whole: one for each lead, and then the parts of the rest.
@@ -57,23 +58,38 @@ impl Driven<'_> {
         tolerance: f64,
     ) -> Result<(Vec<Phasors>, f64)> {
         let sizes: Vec<f64> = drives.iter().map(|drive| drive.largest().max(1e-300)).collect();
-        let (mut best, mut before) = ((Vec::new(), 1.0), Vec::new());
-        for frequency in APPROACH.into_iter().chain(CLOSER).map(|frequency| frequency.max(target)) {
+        // A resonance takes part in the limit only below its own width.
+        let mut frequency = APPROACH[0].min(0.03 / self.lifetime).max(APPROACH[1]).max(target);
+        let (mut best, mut before, mut moved) = ((Vec::new(), 1.0_f64), Vec::new(), [0.0; 2]);
+        loop {
             let (found, miss) = self.respond(context, frequency, drives, 0.5 * tolerance)?;
             let lowered = |z: Complex| Complex::new(z.re, z.im * target / frequency);
             let found: Vec<Phasors> = found.iter().map(|response| mapped(response, lowered)).collect();
             let scaled = found.iter().zip(&sizes).flat_map(|(all, size)| all.iter().map(move |z| z / size));
             let values: Vec<f64> = scaled.flat_map(|z| [z.re, z.im]).collect();
             let change: Vec<f64> = values.iter().zip(&before).map(|(now, then)| now - then).collect();
-            let error =
-                if frequency > target { miss + self.relative(&values, &change, self.least) } else { miss };
-            if before.is_empty() || error < best.1 {
-                best = (found, if before.is_empty() { 1.0 } else { error });
+            // What is left to come, if the changes keep falling as they did: as it is stated, and as it is aimed at.
+            let changes = [self.least, LEAST_AIM].map(|least| self.relative(&values, &change, least));
+            let [left, strictly] = [0, 1].map(|i| match (frequency == target, before.is_empty()) {
+                (true, _) => 0.0,
+                (_, true) => 1.0,
+                _ if moved[i] == 0.0 => changes[i],
+                _ => 2.0 * changes[i].powi(2) / (moved[i] - changes[i]).max(0.2 * changes[i]),
+            });
+            if before.is_empty() || miss + left < best.1.max(tolerance) {
+                best = (found, (miss + left).min(1.0));
             }
-            if best.1 <= tolerance || miss >= best.1 || frequency == target {
+            // Rounding stops the fall, and a band edge can make it too slow to be worth following.
+            let slow = moved[1] > 0.0 && changes[1] > 0.25 * moved[1];
+            let stalled = slow && (best.1 <= tolerance || (frequency < 10.0 * LOW && left > 1e3 * tolerance));
+            if strictly <= 0.5 * tolerance
+                || stalled
+                || miss >= best.1.max(tolerance)
+                || frequency <= APPROACH[1]
+            {
                 break;
             }
-            before = values;
+            (frequency, before, moved) = ((0.1 * frequency).max(target), values, changes);
         }
         Ok(best)
     }
@@ -92,7 +108,7 @@ pub fn sweep(
     let ((drives, factors), leads) = (driven.columns(drive)?, drive.leads.re.len());
     let point = |(done, frequency): (usize, &f64)| {
         progress(done as f64 / drive.frequencies.len() as f64);
-        let (responses, error) = match *frequency >= APPROACH[3] {
+        let (responses, error) = match *frequency >= LOW {
             true => driven.respond(context, *frequency, &drives, tolerance)?,
             false => driven.approached(context, *frequency, &drives, tolerance)?,
         };

@@ -25,9 +25,9 @@ use integrand::Terms;
 const LEAST_AIM: f64 = 1e-7;
 /// The panels in each stretch that it takes to close in on a pole at either end.
 const PATIENCE: usize = 40;
-/// A level is sharp if `η |Im G|` is above `SHARP_WEIGHT` at `η = SHARP_WIDTH`.
-const SHARP_WIDTH: f64 = 1e-11;
-const SHARP_WEIGHT: f64 = 1e-4;
+/// A level shows as `η |Im G| = weight η/(η + γ)` at this `η` and at twice it. Lesser weights are not told from band edges.
+const PROBE: f64 = 1e-11;
+const LEAST_WEIGHT: f64 = 1e-4;
 
 /// Amplitudes on each orbital of the device, and on each bond.
 ///
@@ -70,6 +70,8 @@ pub struct Driven<'a> {
     /// The band edges and levels within reach, and whether one of them is a pole on the real axis.
     features: Vec<f64>,
     sharp: bool,
+    /// Of the narrowest resonance among the partly filled states.
+    lifetime: f64,
 }
 
 impl<'a> Driven<'a> {
@@ -87,12 +89,23 @@ impl<'a> Driven<'a> {
             ((6.0 - libm::log(tolerance)) * reservoirs.thermal_energy, reservoirs.extent());
         let window = [low - tail - highest, high + tail + highest];
         let features = scatterer.features(context, &[window[0], low, high, window[1]], window, 1e-13)?;
-        let sharp = context.map(features.len(), |i| {
-            let energy = Complex::new(features[i], SHARP_WIDTH);
-            Ok(scatterer.green(&context.parallel_if(false), energy, |g| -g.im * SHARP_WIDTH)?.iter().sum())
+        let heights = context.map(2 * features.len(), |i| {
+            let energy = Complex::new(features[i / 2], PROBE * (1 + i % 2) as f64);
+            Ok(scatterer
+                .green(&context.parallel_if(false), energy, |g| -g.im * energy.im)?
+                .iter()
+                .sum::<f64>())
         })?;
-        let (bonds, sharp) = (Bonds::new(&scatterer.system), max_norm(sharp) > SHARP_WEIGHT);
-        Ok(Self { scatterer, reservoirs, bonds, least, tail, features, sharp })
+        let (mut sharp, mut lifetime) = (false, 0.0_f64);
+        for (energy, &[near, far]) in features.iter().zip(heights.as_chunks().0) {
+            sharp |= near > LEAST_WEIGHT && far < 1.9 * near;
+            let decays = far > near * if near > LEAST_WEIGHT { 1.05 } else { 1.9 };
+            if decays && (low - tail..=high + tail).contains(energy) {
+                lifetime = lifetime.max(near / PROBE);
+            }
+        }
+        let bonds = Bonds::new(&scatterer.system);
+        Ok(Self { scatterer, reservoirs, bonds, least, tail, features, sharp, lifetime })
     }
 
     /// Those within the device in the order of its entries, and then those from the leads.
@@ -202,7 +215,7 @@ impl<'a> Driven<'a> {
         }
         let bend = self.relative(&total, &bend, self.least);
         let broadening = terms.broadening * (0.1 * tolerance / bend).sqrt();
-        if error + bend > tolerance && bend > error && broadening > SHARP_WIDTH {
+        if error + bend > tolerance && bend > error && broadening > PROBE {
             return self.extrapolated(context, Terms { broadening, ..terms }, tolerance);
         }
         Ok((total, error + bend))
@@ -221,7 +234,11 @@ impl<'a> Driven<'a> {
         let perturbations: Vec<Vec<Complex>> = drives.iter().zip(&sizes).map(perturbation).collect();
         let terms = |broadening| Terms { driven: self, frequency, broadening, perturbations: &perturbations };
         let (total, error) = match self.sharp {
-            true => self.extrapolated(context, terms(0.01 * (tolerance * frequency).sqrt()), tolerance)?,
+            true => self.extrapolated(
+                context,
+                terms((0.01 * (tolerance * frequency).sqrt()).min(0.1 * frequency)),
+                tolerance,
+            )?,
             false => self.integral(context, &terms(0.0), tolerance)?,
         };
         let sites = self.scatterer.system.device;

@@ -23,7 +23,7 @@ export interface AntennaPoint {
   /** In Ω; an inductance makes `im` negative. `im` is that of wires as thick as the grid makes them. */
   impedance?: { re: number; im: number };
   /** In W: from the generators and the prescribed currents, in the far field, out of a closed surface, and lost in regions. */
-  power: { input: number; radiated?: number; surface: number; absorbed: number };
+  power: { input: number; radiated?: number; surface?: number; absorbed: number };
   /** The highest, and its direction in degrees. There is no far field between opposite walls. */
   directivity?: number;
   peak?: { theta: number; phi: number };
@@ -146,7 +146,7 @@ function toPoint(
     power: {
       input: input * siemens,
       ...(radiation && { radiated: radiation.power * siemens }),
-      surface: sample.surface * siemens,
+      ...(sample.surface !== null && { surface: sample.surface * siemens }),
       absorbed: sample.absorbed * siemens,
     },
     ...(radiation && radiationOf(radiation, request.space.permittivity)),
