@@ -7,5 +7,5 @@ currents:
   - { path: [[0, 0, -7.5], [0, 0, 7.5]], current: "0.01*cos(k*z)" }
 regions:
   - { cylinder: { from: [5, 0, -6], to: [5, 0, 6], radius: 2.5 }, permittivity: 4 }
-tolerance: 0.03
+tolerance: 0.05
 # slider: Permittivity = regions[0].permittivity from 1 to 9

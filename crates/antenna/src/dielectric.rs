@@ -1,11 +1,12 @@
-//! The regions as a matrix between the field on some edges and their polarisation.
+//! The regions as the inverse permittivity `K` on some edges, with `E = K D`.
 //!
 //! A cell that a surface cuts is anisotropic: its permittivity is the harmonic mean across the surface and the plain
-//! mean along it. Diagonal entries are taken on edges, and the others on the nodes at which two edges meet.
+//! mean along it. Diagonal entries are taken on edges, and the others on the nodes at which two edges meet,
+//! scaled with the diagonal so that the matrix stays definite at any contrast.
 
 use std::collections::BTreeMap;
 
-use linalg::Complex;
+use linalg::complex::{self, Complex};
 
 use crate::grid::{Grid, Node, SCALAR, nodes_in, others};
 use crate::request::{Point, Shape, Space};
@@ -14,7 +15,8 @@ use crate::request::{Point, Shape, Space};
 pub struct Dielectric {
     /// Each as its component and node.
     pub edges: Vec<(usize, Node)>,
-    /// The permittivity less the background's.
+    /// The diagonal of `K`, and its other entries.
+    diagonal: Vec<Complex>,
     entries: Vec<([usize; 2], Complex)>,
 }
 
@@ -61,7 +63,7 @@ impl Shape {
     }
 }
 
-/// An entry of the permittivity less the background's, in the cell about a point.
+/// An entry of the inverse permittivity less the background's, in the cell about a point.
 fn contrast(space: &Space, at: Point, cell: Point, axes: [usize; 2]) -> Complex {
     let (mut left, mut mean, mut inverse, mut normal) = (1.0_f64, Complex::ZERO, Complex::ZERO, None);
     for region in space.regions.iter().rev() {
@@ -71,8 +73,8 @@ fn contrast(space: &Space, at: Point, cell: Point, axes: [usize; 2]) -> Complex 
         (left, mean, inverse) = (left - share, mean + share * value, inverse + share / value);
     }
     let (mean, inverse) = (mean + left * space.permittivity, inverse + left / space.permittivity);
-    (mean - space.permittivity) * f64::from(axes[0] == axes[1])
-        + (inverse.inv() - mean) * normal.unwrap_or(0.0)
+    (mean.inv() - 1.0 / space.permittivity) * f64::from(axes[0] == axes[1])
+        + (inverse - mean.inv()) * normal.unwrap_or(0.0)
 }
 
 impl Dielectric {
@@ -82,10 +84,14 @@ impl Dielectric {
             let numbered = edges.map(|edge| {
                 *numbers.entry(grid.index(edge.0, edge.1)).or_insert_with(|| {
                     found.edges.push(edge);
+                    found.diagonal.push((1.0 / space.permittivity).into());
                     found.edges.len() - 1
                 })
             });
-            found.entries.push((numbered, value));
+            match numbered {
+                [row, column] if row == column => found.diagonal[row] += value,
+                _ => found.entries.push((numbered, value)),
+            }
         };
         let at = |component: usize, node: Node, axes: [usize; 2]| {
             let point = std::array::from_fn(|a| {
@@ -93,6 +99,9 @@ impl Dielectric {
             });
             let value = contrast(space, point, grid.axes.each_ref().map(|axis| axis.spacing), axes);
             (value.l1_norm() > 1e-12).then_some((node, value))
+        };
+        let own = |component: usize, node: Node, axis: usize| {
+            at(component, node, [axis; 2]).map_or(Complex::ZERO, |found| found.1) + 1.0 / space.permittivity
         };
         for axis in (0..3).filter(|_| !space.regions.is_empty()) {
             for (node, value) in nodes_in(grid.enclosed(axis)).filter_map(|node| at(axis, node, [axis; 2])) {
@@ -109,25 +118,33 @@ impl Dielectric {
                 for (first, second) in
                     firsts.flat_map(|first| seconds.clone().map(move |second| (first, second)))
                 {
-                    add([first, second], 0.25 * value);
-                    add([second, first], 0.25 * value);
+                    let [one, other] = [first, second]
+                        .map(|(a, edge)| complex::sqrt(own(a, edge, a) / own(SCALAR, node, a)));
+                    add([first, second], 0.25 * value * one * other);
+                    add([second, first], 0.25 * value * one * other);
                 }
             }
         }
         found
     }
 
-    pub fn polarisation(&self, electric: &[Complex]) -> Vec<Complex> {
-        let mut sums = vec![Complex::ZERO; electric.len()];
-        self.entries.iter().for_each(|([row, column], value)| sums[*row] += value * electric[*column]);
+    /// `K D`.
+    pub fn electric(&self, flux: &[Complex]) -> Vec<Complex> {
+        let mut sums: Vec<Complex> =
+            self.diagonal.iter().zip(flux).map(|(inverse, flux)| inverse * flux).collect();
+        self.entries.iter().for_each(|([row, column], value)| sums[*row] += value * flux[*column]);
         sums
     }
 
-    /// `Σ Im(Ē·P)`. The matrix is symmetric, so only its imaginary part counts.
-    pub fn loss(&self, electric: &[Complex]) -> f64 {
-        let part = |([row, column], value): &([usize; 2], Complex)| {
-            value.im * (electric[*row].conj() * electric[*column]).re
-        };
-        self.entries.iter().fold(0.0, |sum, entry| sum + part(entry))
+    /// The `D` that the diagonal of `K` alone would need, for its `E` to go from `before` to `after`.
+    pub fn corrected(&self, flux: &[Complex], [before, after]: [&[Complex]; 2]) -> Vec<Complex> {
+        (0..flux.len()).map(|i| flux[i] + (after[i] - before[i]) / self.diagonal[i]).collect()
+    }
+
+    /// `Σ Im(Ē·D)`. `K` is symmetric, so only its imaginary part counts.
+    pub fn loss(&self, flux: &[Complex]) -> f64 {
+        let diagonal = self.diagonal.iter().enumerate().map(|(i, value)| ([i; 2], *value));
+        let entries = diagonal.chain(self.entries.iter().copied());
+        entries.fold(0.0, |sum, ([row, column], value)| sum - value.im * (flux[row].conj() * flux[column]).re)
     }
 }

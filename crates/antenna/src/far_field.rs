@@ -195,7 +195,7 @@ impl<'a> FarField<'a> {
         })?;
         Ok(Radiation {
             power,
-            directivity: if power > 0.0 { 2.0 * TAU * top / power } else { 0.0 },
+            strongest: (2.0 * top / self.field.permittivity.sqrt()).sqrt(),
             peak: [libm::acos(z.clamp(-1.0, 1.0)), libm::atan2(y, x).rem_euclid(TAU)],
             amplitudes: [0, 1].map(|part| split(amplitudes.iter().map(|both| both[part]))),
         })

@@ -1,6 +1,6 @@
 //! The potentials in the Lorenz gauge: `-(Δ + εk²) A = J` and `-(Δ + εk²) V = ρ/ε`, with the background's `ε`.
 //!
-//! Regions enter as their polarisation `P`, with the current `-ikP` and the charge `-∇·P`. The field on their edges is
+//! Regions enter as their polarisation `P`, with the current `-ikP` and the charge `-∇·P`. `D` on their edges is
 //! then a fixed point of the solve in the uniform box. At `k = 0` this is electrostatics, and `A` is left at zero.
 
 use job::{Context, Result};
@@ -64,7 +64,7 @@ impl Field {
         vec![Complex::ZERO; 4 * self.grid.nodes]
     }
 
-    fn uniform(&self, context: &Context, mut values: Vec<Complex>) -> Result<Potentials<'_>> {
+    fn uniform(&self, context: &Context, mut values: Vec<Complex>) -> Result<Vec<Complex>> {
         let square = self.permittivity * self.wavenumber.powi(2);
         context.map_items(
             values.chunks_mut(self.grid.nodes).enumerate().collect(),
@@ -77,23 +77,27 @@ impl Field {
                 Ok(())
             },
         )?;
-        Ok(Potentials { field: self, values })
+        Ok(values)
     }
 
     /// `sources` has the current times its length on each edge, and the charge on each node.
     pub fn solve(&self, context: &Context, sources: &[Complex]) -> Result<Settled<Potentials<'_>>> {
         let (grid, edges) = (&self.grid, &self.dielectric.edges);
-        let map = |electric: &[Complex], with_sources: bool| {
+        let map = |flux: &[Complex], with_sources: bool| {
+            let electric = self.dielectric.electric(flux);
             let mut all = if with_sources { sources.to_vec() } else { self.no_sources() };
-            for ((component, node), polarisation) in edges.iter().zip(self.dielectric.polarisation(electric))
-            {
-                let (moment, lower) = (polarisation * grid.volume(), grid.index(SCALAR, *node));
+            for (i, (component, node)) in edges.iter().enumerate() {
+                let moment = (flux[i] - self.permittivity * electric[i]) * grid.volume();
+                let lower = grid.index(SCALAR, *node);
                 all[grid.index(*component, *node)] -= I * self.wavenumber * moment;
                 all[lower] -= moment / grid.axes[*component].spacing;
                 all[lower + grid.strides[*component]] += moment / grid.axes[*component].spacing;
             }
-            let found = self.uniform(context, all)?;
-            Ok((found.in_regions(), found))
+            let absorbed = 0.5 * self.wavenumber * grid.volume() * self.dielectric.loss(flux);
+            let found = Potentials { field: self, values: self.uniform(context, all)?, absorbed };
+            let actual: Vec<Complex> =
+                edges.iter().map(|(component, node)| found.electric(*component, *node)).collect();
+            Ok((self.dielectric.corrected(flux, [&electric, &actual]), found))
         };
         settle(context, edges.len(), map, None, 0.1 * self.sizes.accuracy)
     }

@@ -10,6 +10,8 @@ use crate::request::Point;
 pub struct Potentials<'a> {
     pub field: &'a Field,
     pub values: Vec<Complex>,
+    /// The power that the regions take.
+    pub absorbed: f64,
 }
 
 impl Potentials<'_> {
@@ -71,17 +73,6 @@ impl Potentials<'_> {
         edges
             .map(|(axis, node)| -0.5 * self.electric(axis, node) * sources[grid.index(axis, node)].conj())
             .sum()
-    }
-
-    /// `E` on the edges of the regions.
-    pub fn in_regions(&self) -> Vec<Complex> {
-        self.field.dielectric.edges.iter().map(|(component, node)| self.electric(*component, *node)).collect()
-    }
-
-    pub fn absorbed(&self) -> f64 {
-        0.5 * self.field.wavenumber
-            * self.field.grid.volume()
-            * self.field.dielectric.loss(&self.in_regions())
     }
 
     /// Poynting's flux out of the box about the content, with `E` on its faces and `B` half a cell beyond.

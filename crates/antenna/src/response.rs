@@ -16,7 +16,7 @@ pub struct Response {
 #[derive(Debug, Serialize, TS)]
 #[ts(rename = "AntennaErrors")]
 pub struct Errors {
-    /// The grid's dispersion, and the reflection of its layer.
+    /// The grid's dispersion, its spreading of charges, and the reflection of its layer.
     pub grid: f64,
     pub regions: f64,
     /// What the field solver leaves of its equations, and of the Lorenz condition.
@@ -29,8 +29,8 @@ pub struct Errors {
 #[ts(rename = "AntennaRadiation")]
 pub struct Radiation {
     pub power: f64,
-    pub directivity: f64,
-    /// The polar angle and the azimuth at which it is reached.
+    /// The largest amplitude, and the polar angle and the azimuth at which it is reached.
+    pub strongest: f64,
     pub peak: [f64; 2],
     /// `r E exp(-ikr)` along the two angles, with the azimuth running fastest.
     pub amplitudes: [ComplexArray; 2],

@@ -5,7 +5,7 @@ use lattice::ac::{Driven, Phasors};
 use lattice::{Scatterer, split};
 use linalg::{Complex, complex, max_norm};
 
-use crate::circuit::prescribed;
+use crate::circuit::{prescribed, spreading};
 use crate::coupling::{Coupled, MARGIN};
 use crate::far_field::FarField;
 use crate::field::{Field, Sizes};
@@ -77,7 +77,7 @@ impl Run<'_> {
 
     /// What regions do far from the sources: the far field, or between walls the power.
     fn distant(&self, potentials: &Potentials) -> Vec<Complex> {
-        let powers = || vec![potentials.outflow().into(), potentials.absorbed().into()];
+        let powers = || vec![potentials.outflow().into(), potentials.absorbed.into()];
         FarField::new(&self.request.space, potentials).map_or_else(powers, |far| far.signature())
     }
 
@@ -103,11 +103,16 @@ impl Run<'_> {
         if space.regions.is_empty() {
             return Ok([grid, 0.0]);
         }
-        // Cells that a surface cuts converge at first order at least.
-        let other = Field::new(context, space, self.sizes(REFINEMENT * sizes.spacing), *wavenumber)?;
-        let coarse = self.distant(&other.solve(context, &self.sources(&other, frequency, response))?.value);
-        let least = if space.walls.contains(&[true; 2]) { 1e-3 * power } else { 0.0 };
-        Ok([grid, distance(&self.distant(found), &coarse, least) / (REFINEMENT - 1.0)])
+        // Cells that a surface cuts converge at first order at least, but unevenly, so two coarser grids are asked,
+        // and their answer is doubled.
+        let (fine, least) = (self.distant(found), 1e-3 * power * f64::from(space.walls.contains(&[true; 2])));
+        let from_coarser = |ratio: f64| {
+            let other = Field::new(context, space, self.sizes(ratio * sizes.spacing), *wavenumber)?;
+            let coarse =
+                self.distant(&other.solve(context, &self.sources(&other, frequency, response))?.value);
+            Ok(2.0 * distance(&fine, &coarse, least) / (ratio - 1.0))
+        };
+        Ok([grid, max_norm([from_coarser(REFINEMENT)?, from_coarser(1.85)?])])
     }
 
     /// `done` frequencies came before. Also returns the axes of the fields, if there are no probes.
@@ -137,6 +142,13 @@ impl Run<'_> {
         let (surface, given) = (found.outflow(), found.delivered(&prescribed(&field, wires, frequency)));
         let imbalance =
             radiation.as_ref().map_or(0.0, |far| (far.power - surface) / power.max(f64::MIN_POSITIVE));
+        let charges = self
+            .coupled
+            .as_ref()
+            .zip(response)
+            .map(|(coupled, response)| coupled.circuit(&field, frequency).charges(response));
+        let spread = spreading(&field, wires, frequency, &charges.unwrap_or_default());
+        let spread = radiation.as_ref().map_or(0.0, |far| spread / far.strongest.max(f64::MIN_POSITIVE));
         let [grid, regions] = self.doubts(context, found, frequency, response, power)?;
 
         let most = (SHOWN[1] / wavenumbers.len()).clamp(1, SHOWN[0]);
@@ -148,7 +160,7 @@ impl Run<'_> {
         let samples: Vec<[Complex; 10]> = places.map(|point| found.sample(point)).collect();
         let sample = Sample {
             errors: Errors {
-                grid: max_norm([grid, imbalance]),
+                grid: max_norm([grid, imbalance, spread]),
                 regions,
                 solver: settled.error,
                 lorenz: found.lorenz_defect(),
@@ -156,7 +168,7 @@ impl Run<'_> {
             },
             prescribed: [given.re, given.im],
             surface: radiation.as_ref().is_none_or(|far| far.power >= LEAST_FLUX * power).then_some(surface),
-            absorbed: found.absorbed(),
+            absorbed: found.absorbed,
             radiation,
             device: self
                 .coupled

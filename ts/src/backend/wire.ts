@@ -26,7 +26,7 @@ conductance: number, feedback: AntennaFeedback, };
 
 export type AntennaErrors = {
 /**
- * The grid's dispersion, and the reflection of its layer.
+ * The grid's dispersion, its spreading of charges, and the reflection of its layer.
  */
 grid: number, regions: number,
 /**
@@ -38,11 +38,11 @@ export type AntennaFeed = { "through": Floats } | { "wall": [number, number] };
 
 export type AntennaFeedback = "full" | "quasi-static" | "off";
 
-export type AntennaRadiation = { power: number, directivity: number,
+export type AntennaRadiation = { power: number,
 /**
- * The polar angle and the azimuth at which it is reached.
+ * The largest amplitude, and the polar angle and the azimuth at which it is reached.
  */
-peak: [number, number],
+strongest: number, peak: [number, number],
 /**
  * `r E exp(-ikr)` along the two angles, with the azimuth running fastest.
  */

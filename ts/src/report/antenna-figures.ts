@@ -86,7 +86,10 @@ function nearFigures(problem: AntennaProblem, grid: Grid, { field }: AntennaPoin
     ),
   );
   const [low, high] = [extent(values)[0], Math.log10(top)];
-  const colors: Colors = { scheme: "inferno", domain: [high - Math.min(Math.max(high - low, 1), DECADES), high] };
+  const colors: Colors = {
+    scheme: "inferno",
+    domain: [high - Math.min(Math.max(high - low, 1), DECADES), high],
+  };
   const [shape, unit] = [trueShape([extent(axes[first]), extent(axes[second])]), problem.lengthUnit ?? "nm"];
   const wires = (problem.currents ?? []).map(({ path }) =>
     Plot.line(

@@ -15,7 +15,12 @@ export function acFindings({ ac = [] }: LatticeResult): View["findings"] {
   const last = ac.at(-1);
   if (!last?.admittance[0]) return [];
   const { re, im } = last.admittance[0];
-  return [["Admittance", `${complexText({ re: re[0], im: im[0] })} e²/h of lead 0 at ${short(last.photonEnergy)} eV`]];
+  return [
+    [
+      "Admittance",
+      `${complexText({ re: re[0], im: im[0] })} e²/h of lead 0 at ${short(last.photonEnergy)} eV`,
+    ],
+  ];
 }
 
 /** A row for each value: its `key`, and its two parts. */

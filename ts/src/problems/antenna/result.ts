@@ -73,7 +73,7 @@ const FAULTS: Record<keyof AntennaErrors, string> = {
 const bounded = (error: number): number => (Number.isNaN(error) ? 1 : Math.min(error, 1));
 
 function radiationOf(
-  { power, directivity, peak, amplitudes }: AntennaRadiation,
+  { power, strongest, peak, amplitudes }: AntennaRadiation,
   permittivity: number,
 ): Partial<AntennaPoint> {
   const [[theta, phi], degrees] = [amplitudes, 180 / Math.PI];
@@ -82,7 +82,7 @@ function radiationOf(
     (re, n) => factor * (re ** 2 + theta.im[n] ** 2 + phi.re[n] ** 2 + phi.im[n] ** 2),
   );
   return {
-    directivity,
+    directivity: factor * strongest ** 2,
     peak: { theta: peak[0] * degrees, phi: peak[1] * degrees },
     farField: { directivity: pattern, theta, phi },
   };
