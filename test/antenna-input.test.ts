@@ -41,6 +41,7 @@ test.each([
   ],
   [{ ...dipole, domain: { x: [-5, 5] }, probes: [[6, 0, 0]] }, "probes", "outside the domain"],
   [{ ...dipole, walls: { xMin: 1, xMax: -1 } }, "walls.xMax", "lower end first"],
+  [{ ...dipole, walls: { xMin: 0 } }, "walls", "shorts it"],
   [{ ...dipole, regions: [{ permittivity: 2 }] }, "regions[0]", "one of box, sphere and cylinder"],
   [{ ...dipole, method: { spacing: 100 } }, "method.spacing", "cells to a wavelength"],
   [{ ...dipole, lengthUnit: "m", frequency: 1e14 }, "frequency", "check lengthUnit"],

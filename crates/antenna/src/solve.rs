@@ -147,7 +147,8 @@ impl Run<'_> {
             .as_ref()
             .zip(response)
             .map(|(coupled, response)| coupled.circuit(&field, frequency).charges(response));
-        let spread = spreading(&field, wires, frequency, &charges.unwrap_or_default());
+        let images = 2_f64.powi(space.walls.as_flattened().iter().filter(|wall| **wall).count() as i32);
+        let spread = images * spreading(&field, wires, frequency, &charges.unwrap_or_default());
         let spread = radiation.as_ref().map_or(0.0, |far| spread / far.strongest.max(f64::MIN_POSITIVE));
         let [grid, regions] = self.doubts(context, found, frequency, response, power)?;
 

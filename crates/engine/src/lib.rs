@@ -37,7 +37,7 @@ pub enum Request {
     #[cfg(feature = "lattice")]
     Lattice(lattice::Request),
     #[cfg(feature = "lattice")]
-    Antenna(antenna::Request),
+    Antenna(Box<antenna::Request>),
     #[cfg(feature = "lattice")]
     AcRecursion(ac_recursion::Request),
     #[cfg(feature = "line")]

@@ -62,6 +62,17 @@ export function spacingOf(problem: AntennaProblem, space: AntennaSpace, scales: 
     );
   if (cells(spacing)[1] > 2 * MAX_ACROSS)
     throw invalid("method.spacing", `makes the box over ${2 * MAX_ACROSS} cells wide; enlarge it`);
+  const shorted = space.walls.some((ends, axis) =>
+    ends.some(
+      (wall, side) =>
+        wall && Math.abs(space.content[axis][1 - side] - space.domain[axis][side]) < 1e-6 * spacing,
+    ),
+  );
+  if (shorted)
+    throw invalid(
+      "walls",
+      "hold every source in their plane, which shorts it; move the sources off the wall",
+    );
   const phase = spacing * scales.wavenumber * Math.sqrt(space.permittivity);
   if (phase > 1)
     throw invalid(
