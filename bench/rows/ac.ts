@@ -1,4 +1,4 @@
-/** The AC Green function at one energy, and the antenna that is built on it. */
+/** The AC Green function at a few energies, and the antenna that is built on it. */
 import { solve } from "sommerfeld";
 import type { AcRecursionRequest } from "../../dist/backend/wire.js";
 import { monopole } from "../../ts/src/papers/philip-gilbert.js";
@@ -9,22 +9,21 @@ import { checkAgreement, type Row, tenTimes } from "../row.js";
 const CHAIN: AcRecursionRequest = {
   blocks: 100,
   width: 10,
-  energies: [
-    [0.25, 0.01],
-    [0.2, 0.01],
-  ],
+  energies: [0.1, 0.2, 0.3, 0.4],
+  frequency: 0.05,
+  broadening: 0.01,
 };
 
 export const acRows: Row[] = [
   {
     name: "ac-recursion",
-    against: "two dense solves in numpy",
+    against: "dense solves in numpy",
     threads: 1,
     target: 50,
     async prepare() {
       const ours = await acRecursionInEngine(CHAIN);
       const other = async (): Promise<number> => {
-        const args = [CHAIN.blocks, CHAIN.width, ...CHAIN.energies.flat()];
+        const args = [CHAIN.blocks, CHAIN.width, CHAIN.frequency, CHAIN.broadening, ...CHAIN.energies];
         const { re, im, seconds } = runPeer<{ re: number[]; im: number[]; seconds: number }>(
           "ac_dense.py",
           args,
@@ -43,7 +42,7 @@ export const acRows: Row[] = [
     target: 10 / 12,
     async prepare() {
       const run = (blocks: number) => () => acRecursionInEngine({ ...CHAIN, blocks });
-      return { ours: { run: run(1000), runs: 30 }, other: { run: tenTimes(run(100)), runs: 30 } };
+      return { ours: { run: run(1000), runs: 18 }, other: { run: tenTimes(run(100)), runs: 18 } };
     },
   },
   {

@@ -30,9 +30,9 @@ pub fn multiply_into(target: faer::MatMut<Complex>, a: MatrixRef, b: MatrixRef) 
     faer::linalg::matmul::matmul(target, Accum::Replace, a, b, Complex::ONE, Par::Seq);
 }
 
-/// `target -= A B`.
-pub fn subtract_product(target: &mut Matrix, a: MatrixRef, b: MatrixRef) {
-    faer::linalg::matmul::matmul(target.as_mut(), Accum::Add, a, b, -Complex::ONE, Par::Seq);
+/// `target += factor · A B`.
+pub fn add_product(target: &mut Matrix, factor: f64, a: MatrixRef, b: MatrixRef) {
+    faer::linalg::matmul::matmul(target.as_mut(), Accum::Add, a, b, Complex::from(factor), Par::Seq);
 }
 
 /// `Aᴴ B`.
@@ -76,7 +76,7 @@ pub fn largest(a: MatrixRef) -> f64 {
 /// Takes the span of orthonormal columns out of `block`, and returns the coefficients.
 pub fn remove_span(block: &mut Matrix, basis: MatrixRef) -> Matrix {
     let parts = inner(basis, block.as_ref());
-    subtract_product(block, basis, parts.as_ref());
+    add_product(block, -1.0, basis, parts.as_ref());
     parts
 }
 

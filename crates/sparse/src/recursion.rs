@@ -3,6 +3,7 @@
 //! A forward sweep finds `gₙ = (Aₙₙ - Aₙ,ₙ₋₁ gₙ₋₁ Aₙ₋₁,ₙ)⁻¹`, the Green function with only the earlier slices attached.
 //! Backward sweeps then give columns of `G`, its diagonal blocks, and those of the lesser function `G Σ Gᴴ`.
 
+mod coupling;
 mod green;
 
 use job::{Context, Result};
@@ -11,6 +12,7 @@ use linalg::matrix::{self, Matrix, MatrixRef};
 
 use crate::graph::{Graph, UNREACHED};
 use crate::{Pattern, Symmetry};
+use coupling::Coupling;
 pub use green::Green;
 
 /// Narrower slices are joined, because a block has a fixed cost.
@@ -87,64 +89,30 @@ impl Slices {
     }
 
     /// The slice of an unknown, and its place there.
+    #[inline]
     pub fn place(&self, unknown: u32) -> [usize; 2] {
-        self.places[unknown as usize].map(|index| index as usize)
+        let [slice, place] = self.places[unknown as usize];
+        [slice as usize, place as usize]
     }
 
     /// Entries as the blocks `(n, n)`, and the couplings `(n, n-1)` and `(n, n+1)`.
     fn distribute(&self, places: &[[u32; 2]], values: &[Complex]) -> (Vec<Matrix>, [Vec<Coupling>; 2]) {
+        let width = |n: usize| self.members.get(n).map_or(0, Vec::len);
         let mut blocks: Vec<Matrix> =
-            self.members.iter().map(|slice| Matrix::zeros(slice.len(), slice.len())).collect();
-        let [mut back, mut onward] = [(); 2].map(|()| vec![Coupling::default(); blocks.len()]);
-        for (place, value) in places.iter().zip(values).filter(|entry| *entry.1 != Complex::ZERO) {
-            let [[n, i], [m, j]] = place.map(|unknown| self.place(unknown));
+            (0..self.members.len()).map(|n| Matrix::zeros(width(n), width(n))).collect();
+        let side = |step: isize| -> Vec<Coupling> {
+            (0..blocks.len()).map(|n| Coupling::new(width(n), width(n.wrapping_add_signed(step)))).collect()
+        };
+        let (mut back, mut onward) = (side(-1), side(1));
+        for (&[row, column], &value) in places.iter().zip(values).filter(|entry| *entry.1 != Complex::ZERO) {
+            let ([n, i], [m, j]) = (self.place(row), self.place(column));
             match n.cmp(&m) {
                 std::cmp::Ordering::Equal => blocks[n][(i, j)] += value,
-                std::cmp::Ordering::Greater => back[n].0.push((i, j, *value)),
-                std::cmp::Ordering::Less => onward[n].0.push((i, j, *value)),
+                std::cmp::Ordering::Greater => back[n].add(i, j, value),
+                std::cmp::Ordering::Less => onward[n].add(i, j, value),
             }
         }
         (blocks, [back, onward])
-    }
-}
-
-/// The entries of a block between two slices.
-#[derive(Clone, Default)]
-struct Coupling(Vec<(usize, usize, Complex)>);
-
-impl Coupling {
-    /// `sum += sign · C X`.
-    fn add_times(&self, sum: &mut Matrix, sign: f64, other: MatrixRef) {
-        for j in 0..other.ncols() {
-            let target = sum.col_as_slice_mut(j);
-            self.0.iter().for_each(|(row, column, value)| target[*row] += value * sign * other[(*column, j)]);
-        }
-    }
-
-    /// `sum += sign · X C`.
-    fn add_after(&self, sum: &mut Matrix, sign: f64, other: &Matrix) {
-        for (row, column, value) in &self.0 {
-            let (target, value) = (sum.col_as_slice_mut(*column), value * sign);
-            target.iter_mut().zip(other.col_as_slice(*row)).for_each(|(sum, x)| *sum += x * value);
-        }
-    }
-
-    /// `C X`, with `rows` rows.
-    fn times(&self, rows: usize, other: MatrixRef) -> Matrix {
-        let mut product = Matrix::zeros(rows, other.ncols());
-        self.add_times(&mut product, 1.0, other);
-        product
-    }
-
-    /// `X C`, with `columns` columns.
-    fn after(&self, columns: usize, other: &Matrix) -> Matrix {
-        let mut product = Matrix::zeros(other.nrows(), columns);
-        self.add_after(&mut product, 1.0, other);
-        product
-    }
-
-    fn adjoint(&self) -> Self {
-        Self(self.0.iter().map(|(row, column, value)| (*column, *row, value.conj())).collect())
     }
 }
 
@@ -166,9 +134,8 @@ impl<'a> Recursion<'a> {
         for n in 0..partial.len() {
             context.check()?;
             if n > 0 {
-                let width = partial[n].nrows();
-                let self_energy = back[n].times(width, onward[n - 1].after(width, &partial[n - 1]).as_ref());
-                partial[n] -= self_energy;
+                let out = onward[n - 1].after(&partial[n - 1]);
+                back[n].add_times(&mut partial[n], -1.0, out.as_ref());
             }
             partial[n] = matrix::inverse(partial[n].as_ref());
         }
@@ -192,12 +159,12 @@ impl<'a> Recursion<'a> {
             let mut side =
                 Matrix::from_fn(slice.len(), count, |i, j| right_sides[slice[i] as usize * count + j]);
             if let Some(before) = parts.last() {
-                side -= self.back[n].times(slice.len(), before.as_ref());
+                side -= self.back[n].times(before.as_ref());
             }
             parts.push(matrix::product(self.partial[n].as_ref(), side.as_ref()));
         }
         for n in (1..parts.len()).rev() {
-            let pull = self.onward[n - 1].times(parts[n - 1].nrows(), parts[n].as_ref());
+            let pull = self.onward[n - 1].times(parts[n].as_ref());
             parts[n - 1] -= matrix::product(self.partial[n - 1].as_ref(), pull.as_ref());
         }
         let row = |unknown: usize| {
@@ -209,8 +176,7 @@ impl<'a> Recursion<'a> {
 
     /// `gₙ Aₙ,ₙ₊₁` and `Aₙ₊₁,ₙ gₙ`.
     fn transfers(&self, n: usize) -> [Matrix; 2] {
-        let next = self.partial[n + 1].nrows();
-        [self.onward[n].after(next, &self.partial[n]), self.back[n + 1].times(next, self.partial[n].as_ref())]
+        [self.onward[n].after(&self.partial[n]), self.back[n + 1].times(self.partial[n].as_ref())]
     }
 
     /// Calls `visit(n, Gₙₙ)`, from the last slice to the first.
@@ -234,8 +200,8 @@ impl<'a> Recursion<'a> {
             let width = partial.nrows();
             let mut inflow = sources[n].clone().unwrap_or_else(|| Matrix::zeros(width, width));
             if let Some(before) = attached.last() {
-                let half = self.back[n].times(width, before.as_ref()).adjoint().to_owned();
-                inflow += self.back[n].times(width, half.as_ref()).adjoint();
+                let half = self.back[n].times(before.as_ref()).adjoint().to_owned();
+                inflow += self.back[n].times(half.as_ref()).adjoint();
             }
             attached.push(partial * &inflow * partial.adjoint());
         }
@@ -244,9 +210,9 @@ impl<'a> Recursion<'a> {
             if n + 1 == self.partial.len() {
                 (lesser, retarded) = (own, self.partial[n].clone());
             } else {
-                let ([out, home], width) = (self.transfers(n), retarded.nrows());
+                let [out, home] = self.transfers(n);
                 let through = &out * &retarded;
-                let returned = |source: MatrixRef| &through * self.back[n + 1].times(width, source);
+                let returned = |source: MatrixRef| &through * self.back[n + 1].times(source);
                 let cross = returned(own.as_ref()) + returned(own.adjoint().to_owned().as_ref()).adjoint();
                 (lesser, retarded) =
                     (&own + cross + &out * &lesser * out.adjoint(), &self.partial[n] + &through * &home);

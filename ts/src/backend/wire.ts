@@ -1,10 +1,6 @@
 // Generated from the Rust types by crates/engine/tests/wire.rs. Do not edit.
 
-export type AcRecursionRequest = { blocks: number, width: number,
-/**
- * `E + ω` and `E`.
- */
-energies: [[number, number], [number, number]], };
+export type AcRecursionRequest = { blocks: number, width: number, energies: Array<number>, frequency: number, broadening: number, };
 
 export type AntennaDevice = {
 /**

@@ -25,8 +25,8 @@ impl Band {
     }
 
     fn entries(&self, slices: &Slices, places: &[[u32; 2]]) -> Vec<Complex> {
-        let entry = |place: &[u32; 2]| {
-            let [[n, i], [m, j]] = place.map(|unknown| slices.place(unknown));
+        let entry = |&[row, column]: &[u32; 2]| {
+            let ([n, i], [m, j]) = (slices.place(row), slices.place(column));
             match n.cmp(&m) {
                 Ordering::Equal => self.diagonal[n][(i, j)],
                 Ordering::Less => self.upper[n][(i, j)],
@@ -40,7 +40,7 @@ impl Band {
 /// `start - Σ a b`.
 fn less<const TERMS: usize>(start: Option<Matrix>, terms: [[&Matrix; 2]; TERMS]) -> Matrix {
     let mut sum = start.unwrap_or_else(|| Matrix::zeros(terms[0][0].nrows(), terms[0][1].ncols()));
-    terms.iter().for_each(|[a, b]| matrix::subtract_product(&mut sum, a.as_ref(), b.as_ref()));
+    terms.iter().for_each(|[a, b]| matrix::add_product(&mut sum, -1.0, a.as_ref(), b.as_ref()));
     sum
 }
 
@@ -57,7 +57,7 @@ impl<'a> Green<'a> {
         for (n, [out, home]) in transfers.iter().enumerate().rev() {
             band.upper[n] = less(None, [[out, &band.diagonal[n + 1]]]);
             band.lower[n] = less(None, [[&band.diagonal[n + 1], home]]);
-            matrix::subtract_product(&mut band.diagonal[n], out.as_ref(), band.lower[n].as_ref());
+            matrix::add_product(&mut band.diagonal[n], -1.0, out.as_ref(), band.lower[n].as_ref());
         }
         Self { recursion, transfers, band }
     }
@@ -80,9 +80,8 @@ impl<'a> Green<'a> {
             }
             let half = matrix::product(a.partial[n].as_ref(), block.as_ref());
             matrix::multiply_into(block.as_mut(), half.as_ref(), b.partial[n].as_ref());
-            if let Some(next) = a.partial.get(n + 1).map(Matrix::nrows) {
-                let (mut out, mut home) =
-                    (b.onward[n].after(next, block), a.back[n + 1].times(next, block.as_ref()));
+            if n + 1 < a.partial.len() {
+                let (mut out, mut home) = (b.onward[n].after(block), a.back[n + 1].times(block.as_ref()));
                 onward[n].add_after(&mut out, -1.0, &a.partial[n]);
                 back[n + 1].add_times(&mut home, -1.0, b.partial[n].as_ref());
                 varied.push([out, home]);
