@@ -5,7 +5,7 @@ use lattice::split;
 use linalg::Complex;
 use linalg::complex::phase;
 use serde::Deserialize;
-use sparse::recursion::{Green, Recursion, Slices};
+use sparse::recursion::{Band, Recursion, Slices};
 use sparse::{Pattern, Symmetry};
 use ts_rs::TS;
 
@@ -30,7 +30,9 @@ pub fn run(context: &Context, request: &Request) -> Result<ComplexArray> {
     let root = |n: u32| phase(std::f64::consts::TAU * f64::from(n) / f64::from(ROOTS)) / f64::from(width);
     let roots: Vec<Complex> = (0..ROOTS).map(root).collect();
     let entry = |r: u32, c: u32, [p, q]: [u32; 2]| roots[((p * r + (q + r % ROOTS) * c) % ROOTS) as usize];
-    let (mut places, mut hamiltonian, mut perturbation) = (Vec::new(), Vec::new(), Vec::new());
+    let most = (3 * width * size) as usize;
+    let (mut places, mut hamiltonian, mut perturbation) =
+        (Vec::with_capacity(most), Vec::with_capacity(most), Vec::with_capacity(most));
     for row in 0..size {
         for column in (row / width).saturating_sub(1) * width..size.min((row / width + 2) * width) {
             let upper = entry(row.min(column), row.max(column), [5, 18]);
@@ -49,10 +51,15 @@ pub fn run(context: &Context, request: &Request) -> Result<ComplexArray> {
         let values: Vec<Complex> = pattern.places.iter().zip(&hamiltonian).map(shifted).collect();
         Recursion::new(context, &slices, &pattern, &values)
     };
+    let (band, perturbations) = (Band::new(&slices, &pattern.places), [perturbation]);
     for energy in &request.energies {
-        let (left, right) = (Green::new(at(energy + request.frequency)?), Green::new(at(*energy)?.adjoint()));
-        let entries = left.perturbed(&pattern.places, &perturbation, &right);
-        pattern.places.iter().zip(entries).for_each(|([row, _], entry)| sums[*row as usize] += entry);
+        let found =
+            band.products([&at(energy + request.frequency)?, &at(*energy)?.adjoint()], &perturbations);
+        pattern
+            .places
+            .iter()
+            .zip(&found.perturbed[0])
+            .for_each(|([row, _], entry)| sums[*row as usize] += *entry);
     }
     Ok(split(sums))
 }

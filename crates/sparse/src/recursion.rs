@@ -3,8 +3,8 @@
 //! A forward sweep finds `gₙ = (Aₙₙ - Aₙ,ₙ₋₁ gₙ₋₁ Aₙ₋₁,ₙ)⁻¹`, the Green function with only the earlier slices attached.
 //! Backward sweeps then give columns of `G`, its diagonal blocks, and those of the lesser function `G Σ Gᴴ`.
 
+mod band;
 mod coupling;
-mod green;
 
 use job::{Context, Result};
 use linalg::Complex;
@@ -12,8 +12,8 @@ use linalg::matrix::{self, Matrix, MatrixRef};
 
 use crate::graph::{Graph, UNREACHED};
 use crate::{Pattern, Symmetry};
+pub use band::{Band, Products};
 use coupling::Coupling;
-pub use green::Green;
 
 /// Narrower slices are joined, because a block has a fixed cost.
 const MIN_WIDTH: usize = 6;
@@ -143,13 +143,12 @@ impl<'a> Recursion<'a> {
     }
 
     /// That of `Aᴴ`.
-    pub fn adjoint(&self) -> Self {
-        let [mut back, mut onward] =
-            [&self.onward, &self.back].map(|side| side.iter().map(Coupling::adjoint).collect::<Vec<_>>());
-        back.rotate_right(1);
-        onward.rotate_left(1);
-        let partial = self.partial.iter().map(|block| matrix::adjoint(block.as_ref())).collect();
-        Self { slices: self.slices, partial, back, onward }
+    pub fn adjoint(mut self) -> Self {
+        self.back.iter_mut().chain(&mut self.onward).for_each(|coupling| *coupling = coupling.adjoint());
+        self.partial.iter_mut().for_each(|block| *block = matrix::adjoint(block.as_ref()));
+        self.onward.rotate_right(1);
+        self.back.rotate_left(1);
+        Self { back: self.onward, onward: self.back, ..self }
     }
 
     /// `G B` for `count` columns, both held by unknown with the columns of each together.

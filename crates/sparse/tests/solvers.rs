@@ -10,7 +10,7 @@ use linalg::noise;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sommerfeld_sparse::eigen::Pencil;
-use sommerfeld_sparse::recursion::{Green, Recursion, Slices};
+use sommerfeld_sparse::recursion::{Band, Recursion, Slices};
 use sommerfeld_sparse::{Analysis, Options, Pattern, Symmetry};
 
 fn random(seed: &mut u64) -> Complex {
@@ -126,10 +126,10 @@ proptest! {
         let w: Vec<Complex> = a.iter().map(|_| random(&mut seed)).collect();
         let slices = Slices::by_distance(&pattern, &[vec![0]]);
         let [left, right] = [&a, &b].map(|values| Recursion::new(&Context::detached(), &slices, &pattern, values).unwrap());
-        let (left, right) = (Green::new(left), Green::new(right.adjoint()));
+        let mut found = Band::new(&slices, &pattern.places).products([&left, &right.adjoint()], &[a.clone(), w.clone()]);
         let [first, second] = [&a, &b].map(|values| matrix::inverse(dense(&pattern, values).as_ref()));
         let product = &first * dense(&pattern, &w) * second.adjoint();
-        for (found, whole) in [(left.entries(&pattern.places), first), (left.perturbed(&pattern.places, &w, &right), product)] {
+        for (found, whole) in [(found.left, first), (found.right, second.adjoint().to_owned()), (found.perturbed.remove(1), product)] {
             let expected = Matrix::from_fn(found.len(), 1, |e, _| whole[(pattern.places[e][0] as usize, pattern.places[e][1] as usize)]);
             prop_assert!(relative(MatrixRef::from_column_major_slice(&found, found.len(), 1), expected.as_ref()) < 1e-10);
         }

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use job::{Context, Error, Result};
 use linalg::Complex;
 use linalg::complex::I;
-use sparse::recursion::{Green, Recursion};
+use sparse::recursion::{Products, Recursion};
 
 use super::Driven;
 use crate::contact::Contact;
@@ -90,24 +90,22 @@ impl<'a> Terms<'a> {
         Err(Error::Internal { message: "the modes of a lead could not be found".into() })
     }
 
-    /// What `weight · left W right` gives for each `W`, as pairs of reals.
-    fn product(&self, left: &Green, right: &Green, weight: Complex) -> Vec<f64> {
-        let (places, mut observed) = (self.places(), Vec::new());
-        let steady = [left, right].map(|green| green.entries(places));
-        for w in self.perturbations {
-            let x = left.perturbed(places, w, right);
-            self.driven.bonds.observe([w, &x, &steady[0], &steady[1]], self.frequency, weight, &mut observed);
+    /// What `weight · A⁻¹ W B⁻¹` gives for each `W`, as pairs of reals.
+    fn product(&self, sides: [Recursion; 2], weight: Complex) -> Vec<f64> {
+        let Products { left, right, perturbed } =
+            self.driven.band.products(sides.each_ref(), self.perturbations);
+        let mut observed = Vec::new();
+        for (w, x) in self.perturbations.iter().zip(&perturbed) {
+            self.driven.bonds.observe([w, x, &left, &right], self.frequency, weight, &mut observed);
         }
         reals(&observed)
     }
 
     pub fn off_axis(&self, context: &Context, [energy, weight]: Node) -> Result<Vec<f64>> {
         let (energy, weight) = (energy + I * self.broadening, I * weight / TAU);
-        let [left, right] = self.pair(context, energy)?.map(|open| Green::new(open.recursion));
-        let mut sum = self.product(&left, &right, weight);
-        let [left, right] =
-            self.pair(context, energy - self.frequency)?.map(|open| Green::new(open.recursion.adjoint()));
-        linalg::add_scaled(&mut sum, 1.0, &self.product(&left, &right, weight.conj()));
+        let mut sum = self.product(self.pair(context, energy)?.map(|open| open.recursion), weight);
+        let advanced = self.pair(context, energy - self.frequency)?.map(|open| open.recursion.adjoint());
+        linalg::add_scaled(&mut sum, 1.0, &self.product(advanced, weight.conj()));
         Ok(sum)
     }
 
@@ -169,7 +167,7 @@ impl<'a> Terms<'a> {
         let ([upper, lower], weight) = (pair, (I - 2.0 * self.broadening / self.frequency) * step / TAU);
         let mut sum = match biased {
             Some(ref biased) if step == 0.0 => vec![0.0; biased.len()],
-            _ => self.product(&Green::new(upper.recursion), &Green::new(lower.recursion.adjoint()), weight),
+            _ => self.product([upper.recursion, lower.recursion.adjoint()], weight),
         };
         linalg::add_scaled(&mut sum, 1.0, &biased.unwrap_or_default());
         Ok(sum)

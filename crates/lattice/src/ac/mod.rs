@@ -11,6 +11,7 @@ mod integrand;
 use discretize::adaptive::{Integrand, integrate_noisy};
 use job::{Context, Result};
 use linalg::{Complex, add_scaled, max_norm};
+use sparse::recursion::Band;
 
 use crate::contour::Contour;
 use crate::request::Reservoirs;
@@ -63,6 +64,7 @@ pub struct Driven<'a> {
     scatterer: &'a Scatterer,
     reservoirs: &'a Reservoirs,
     bonds: Bonds<'a>,
+    band: Band,
     /// An error is stated against the largest part of a response, or against this if all are smaller.
     least: f64,
     /// How far the Fermi functions reach.
@@ -84,7 +86,6 @@ impl<'a> Driven<'a> {
         tolerance: f64,
     ) -> Result<Self> {
         scatterer.analysis(context)?;
-        context.reserve(16.0 * scatterer.matched().slices.memory())?;
         let (tail, [low, high]) =
             ((6.0 - libm::log(tolerance)) * reservoirs.thermal_energy, reservoirs.extent());
         let window = [low - tail - highest, high + tail + highest];
@@ -105,7 +106,9 @@ impl<'a> Driven<'a> {
             }
         }
         let bonds = Bonds::new(&scatterer.system);
-        Ok(Self { scatterer, reservoirs, bonds, least, tail, features, sharp, lifetime })
+        let band =
+            Band::new(&scatterer.matched().slices, &scatterer.matched().pattern.places[..bonds.entries]);
+        Ok(Self { scatterer, reservoirs, bonds, band, least, tail, features, sharp, lifetime })
     }
 
     /// Those within the device in the order of its entries, and then those from the leads.
@@ -171,7 +174,11 @@ impl<'a> Driven<'a> {
         let (frequency, Reservoirs { thermal_energy, .. }) = (terms.frequency, self.reservoirs);
         let bound = self.scatterer.system.bound + frequency;
         let contour = Contour::new(self.reservoirs.extent()[0], *thermal_energy, bound, tolerance);
-        let memory = 32.0 * self.scatterer.matched().slices.memory() * context.threads as f64;
+        let drives = terms.perturbations.len() as f64;
+        let memory = (6.0 + drives) * self.scatterer.matched().slices.memory()
+            + 100.0 * (2.0 + drives) * self.bonds.entries as f64;
+        context.reserve(memory)?;
+        let memory = 2.0 * memory * context.threads as f64;
         let (spread, alone) = (context.parallel_if(memory < context.memory), context.parallel_if(false));
         let poles = spread.map_items(contour.poles(), |node| terms.off_axis(&alone, node))?;
         let with_poles = |sums: &[f64]| {
