@@ -6,6 +6,7 @@
 mod circuit;
 mod coupling;
 mod dielectric;
+mod estimate;
 mod far_field;
 mod field;
 mod fixed_point;

@@ -5,15 +5,12 @@ use lattice::ac::{Driven, Phasors};
 use lattice::{Scatterer, split};
 use linalg::{Complex, complex, max_norm};
 
-use crate::circuit::{prescribed, spreading};
+use crate::circuit::prescribed;
 use crate::coupling::{Coupled, MARGIN};
 use crate::far_field::FarField;
 use crate::field::{Field, Sizes};
-use crate::fixed_point::largest;
-use crate::grid::{Grid, Node, nodes_in};
-use crate::layer::MAX_CELLS;
-use crate::potentials::Potentials;
-use crate::request::{Feedback, Point, Request, Space, points};
+use crate::grid::Grid;
+use crate::request::{Feedback, Request, Space, points};
 use crate::response::{Errors, Response, Sample};
 
 /// The ratio of one spacing to the next, and the nodes up to which regions are refined.
@@ -24,9 +21,9 @@ const LEAST_FLUX: f64 = 1e-6;
 /// Without probes, the fields come on about this many nodes at one frequency, and in all.
 const SHOWN: [usize; 2] = [20_000, 60_000];
 
-struct Run<'a> {
-    request: &'a Request,
-    coupled: Option<Coupled<'a>>,
+pub struct Run<'a> {
+    pub request: &'a Request,
+    pub coupled: Option<Coupled<'a>>,
 }
 
 /// Every so many nodes of the domain, through the origin.
@@ -42,13 +39,8 @@ fn shown(space: &Space, grid: &Grid, most: usize) -> [Array; 3] {
     (1..).map(axes).find(fits).unwrap_or_default()
 }
 
-/// `max |a - b| / max |a|`, where `a` counts as at least `least`.
-fn distance(a: &[Complex], b: &[Complex], least: f64) -> f64 {
-    max_norm(a.iter().zip(b).map(|(a, b)| complex::abs(a - b))) / largest(a).max(least).max(f64::MIN_POSITIVE)
-}
-
 impl Run<'_> {
-    fn sizes(&self, spacing: f64) -> Sizes {
+    pub fn sizes(&self, spacing: f64) -> Sizes {
         let Request { space, wavenumbers, device, layer, tolerance, .. } = self.request;
         let frozen = device.as_ref().filter(|device| device.feedback == Feedback::QuasiStatic).map(|_| 0.0);
         let wavenumbers: Vec<f64> = wavenumbers.iter().copied().chain(frozen).collect();
@@ -56,63 +48,12 @@ impl Run<'_> {
         Sizes { layer: layer.unwrap_or(fitted.layer), ..fitted }
     }
 
-    fn sources(&self, field: &Field, frequency: usize, response: Option<&Phasors>) -> Vec<Complex> {
+    pub fn sources(&self, field: &Field, frequency: usize, response: Option<&Phasors>) -> Vec<Complex> {
         let mut sources = prescribed(field, &self.request.wires, frequency);
         if let Some((coupled, response)) = self.coupled.as_ref().zip(response) {
             coupled.circuit(field, frequency).add_sources(response, &mut sources);
         }
         sources
-    }
-
-    /// `V` and `A` at some points about the content.
-    fn near(&self, potentials: &Potentials) -> [Vec<Complex>; 2] {
-        let content = self.request.space.content;
-        let point = |node: Node| -> Point {
-            std::array::from_fn(|a| content[a][0] + (content[a][1] - content[a][0]) * node[a] as f64 / 6.0)
-        };
-        let samples: Vec<[Complex; 10]> =
-            nodes_in([[0, 6]; 3]).map(|n| potentials.sample(point(n))).collect();
-        [0..1, 1..4].map(|part| samples.iter().flat_map(|sample| sample[part.clone()].to_vec()).collect())
-    }
-
-    /// What regions do far from the sources: the far field, or between walls the power.
-    fn distant(&self, potentials: &Potentials) -> Vec<Complex> {
-        let powers = || vec![potentials.outflow().into(), potentials.absorbed.into()];
-        FarField::new(&self.request.space, potentials).map_or_else(powers, |far| far.signature())
-    }
-
-    /// The errors of the grid and of the regions, from the same currents on other grids.
-    fn doubts(
-        &self,
-        context: &Context,
-        found: &Potentials,
-        frequency: usize,
-        response: Option<&Phasors>,
-        power: f64,
-    ) -> Result<[f64; 2]> {
-        let (space, Field { sizes, wavenumber, permittivity, .. }) = (&self.request.space, found.field);
-        let square = permittivity * (wavenumber * sizes.spacing).powi(2);
-        // The grid shifts a wavenumber by up to (kh)²/24, which a resonance amplifies.
-        let thicker =
-            Sizes { layer: MAX_CELLS.min(sizes.layer + 2), accuracy: 0.3 * sizes.accuracy, ..*sizes };
-        let other = Field::new(context, space, thicker, wavenumber * (1.0 + square / 24.0))?;
-        let again = self.near(&other.solve(context, &self.sources(&other, frequency, response))?.value);
-        let near = self.near(found);
-        let changes = [0, 1].map(|part| distance(&near[part], &again[part], 1e-3 * largest(&near[1 - part])));
-        let grid = max_norm(changes.into_iter().chain([square / 8.0]));
-        if space.regions.is_empty() {
-            return Ok([grid, 0.0]);
-        }
-        // Cells that a surface cuts converge at first order at least, but unevenly, so two coarser grids are asked,
-        // and their answer is doubled.
-        let (fine, least) = (self.distant(found), 1e-3 * power * f64::from(space.walls.contains(&[true; 2])));
-        let from_coarser = |ratio: f64| {
-            let other = Field::new(context, space, self.sizes(ratio * sizes.spacing), *wavenumber)?;
-            let coarse =
-                self.distant(&other.solve(context, &self.sources(&other, frequency, response))?.value);
-            Ok(2.0 * distance(&fine, &coarse, least) / (ratio - 1.0))
-        };
-        Ok([grid, max_norm([from_coarser(REFINEMENT)?, from_coarser(1.85)?])])
     }
 
     /// `done` frequencies came before. Also returns the axes of the fields, if there are no probes.
@@ -140,16 +81,7 @@ impl Run<'_> {
         let radiation =
             FarField::new(space, found).map(|far| far.radiation(context, directions)).transpose()?;
         let (surface, given) = (found.outflow(), found.delivered(&prescribed(&field, wires, frequency)));
-        let imbalance =
-            radiation.as_ref().map_or(0.0, |far| (far.power - surface) / power.max(f64::MIN_POSITIVE));
-        let charges = self
-            .coupled
-            .as_ref()
-            .zip(response)
-            .map(|(coupled, response)| coupled.circuit(&field, frequency).charges(response));
-        let images = 2_f64.powi(space.walls.as_flattened().iter().filter(|wall| **wall).count() as i32);
-        let spread = images * spreading(&field, wires, frequency, &charges.unwrap_or_default());
-        let spread = radiation.as_ref().map_or(0.0, |far| spread / far.strongest.max(f64::MIN_POSITIVE));
+        let far = radiation.as_ref().map(|far| self.far_doubt(found, frequency, response, far, power));
         let [grid, regions] = self.doubts(context, found, frequency, response, power)?;
 
         let most = (SHOWN[1] / wavenumbers.len()).clamp(1, SHOWN[0]);
@@ -161,7 +93,7 @@ impl Run<'_> {
         let samples: Vec<[Complex; 10]> = places.map(|point| found.sample(point)).collect();
         let sample = Sample {
             errors: Errors {
-                grid: max_norm([grid, imbalance, spread]),
+                grid: max_norm([grid, far.unwrap_or(0.0)]),
                 regions,
                 solver: settled.error,
                 lorenz: found.lorenz_defect(),

@@ -4,7 +4,8 @@ use job::{Context, Error, Result};
 use linalg::Complex;
 use linalg::complex::I;
 
-use super::{Driven, LEAST_AIM, Phasors};
+use super::integral::LEAST_AIM;
+use super::{Driven, Phasors};
 use crate::request::{Drive, Reservoirs};
 use crate::response::{Oscillation, split};
 use crate::scattering::Scatterer;
