@@ -39,7 +39,7 @@ export const acRows: Row[] = [
     name: "ac-scaling",
     against: "ten runs of a tenth the length",
     threads: 1,
-    target: 10 / 12,
+    target: 0.834,
     async prepare() {
       const run = (blocks: number) => () => acRecursionInEngine({ ...CHAIN, blocks });
       return { ours: { run: run(1000), runs: 18 }, other: { run: tenTimes(run(100)), runs: 18 } };
