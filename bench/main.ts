@@ -2,6 +2,7 @@
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
 import { boxPacketRows } from "./rows/box-packet.js";
+import { acRows } from "./rows/ac.js";
 import { deviceRows } from "./rows/device.js";
 import { diodeRows } from "./rows/diode.js";
 import { frequencyRows } from "./rows/frequency.js";
@@ -45,6 +46,7 @@ const all = [
   ...boxPacketRows,
   ...sparseRows,
   ...latticeRows,
+  ...acRows,
   ...frequencyRows,
   ...sweepRows,
 ];

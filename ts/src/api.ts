@@ -5,6 +5,8 @@ export type { SolveOptions } from "./connection.js";
 export { type ErrorCode, SommerfeldError } from "./errors.js";
 export { readGmsh } from "./io/gmsh/read.js";
 export { readWannier90 } from "./io/wannier90.js";
+export type { AntennaPoint, AntennaResult } from "./problems/antenna/result.js";
+export type { AntennaProblem } from "./problems/antenna/schema.js";
 export type { BeamPlane, BeamResult } from "./problems/beam/result.js";
 export type { BeamProblem } from "./problems/beam/schema.js";
 export type { BoxPacketFrame, BoxPacketResult, StreamedBoxFrame } from "./problems/box-packet/result.js";
@@ -19,7 +21,7 @@ export type { HeterostructureProblem, Layer } from "./problems/heterostructure/s
 export type { Problem, Result } from "./problems/kinds.js";
 export { buildLattice } from "./problems/lattice/build/device.js";
 export type { LatticeBuild } from "./problems/lattice/build/schema.js";
-export type { LatticePoint, LatticeResult, LatticeState } from "./problems/lattice/result.js";
+export type { LatticeAcPoint, LatticePoint, LatticeResult, LatticeState } from "./problems/lattice/result.js";
 export type { LatticeProblem } from "./problems/lattice/schema.js";
 export type { Resonance, ResonancesResult } from "./problems/resonances/result.js";
 export type { ResonancesProblem } from "./problems/resonances/schema.js";

@@ -30,6 +30,11 @@ pub fn multiply_into(target: faer::MatMut<Complex>, a: MatrixRef, b: MatrixRef) 
     faer::linalg::matmul::matmul(target, Accum::Replace, a, b, Complex::ONE, Par::Seq);
 }
 
+/// `target += factor · A B`.
+pub fn add_product(target: &mut Matrix, factor: f64, a: MatrixRef, b: MatrixRef) {
+    faer::linalg::matmul::matmul(target.as_mut(), Accum::Add, a, b, Complex::from(factor), Par::Seq);
+}
+
 /// `Aᴴ B`.
 pub fn inner(a: MatrixRef, b: MatrixRef) -> Matrix {
     a.adjoint() * b
@@ -71,7 +76,7 @@ pub fn largest(a: MatrixRef) -> f64 {
 /// Takes the span of orthonormal columns out of `block`, and returns the coefficients.
 pub fn remove_span(block: &mut Matrix, basis: MatrixRef) -> Matrix {
     let parts = inner(basis, block.as_ref());
-    faer::linalg::matmul::matmul(block.as_mut(), Accum::Add, basis, parts.as_ref(), -Complex::ONE, Par::Seq);
+    add_product(block, -1.0, basis, parts.as_ref());
     parts
 }
 

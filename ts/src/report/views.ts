@@ -2,6 +2,7 @@ import type { BoxPacketResult } from "../problems/box-packet/result.js";
 import { isBox } from "../problems/box-packet/schema.js";
 import type { Kind, Problem, Result } from "../problems/kinds.js";
 import type { WavepacketResult } from "../problems/wavepacket/result.js";
+import { antennaView } from "./antenna.js";
 import { beamFilm, beamView } from "./beam.js";
 import { boxFilm, boxView } from "./box-packet.js";
 import { deviceView } from "./device.js";
@@ -35,6 +36,7 @@ const VIEWERS: { [K in Kind]: Viewer<K> } = {
   beam: { film: beamFilm, view: beamView },
   transient: { film: transientFilm, view: transientView },
   lattice: { view: latticeView },
+  antenna: { view: antennaView },
   scattering: { film: scatteringFilm, view: scatteringView },
   resonances: { film: resonancesFilm, view: resonancesView },
 };
