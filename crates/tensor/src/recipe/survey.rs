@@ -1,5 +1,7 @@
 //! The wavenumbers and energies of the initial state, from which the sizes that a recipe leaves out follow.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use dynamics::axis::{Arrivals, Spectrum};
 use job::Result;
 use linalg::{Complex, extent, max_norm};
@@ -54,7 +56,13 @@ fn spectrum(model: &Model, along: usize) -> Result<(Spectrum, f64)> {
         (0..FINE).map(at).chain((0..FINE).map(beyond)).collect()
     };
     let peak = max_norm(values.iter().map(Complex::norm_sqr)).sqrt();
-    Ok((Spectrum::of_rows((0..values.len() / FINE).map(row), occupied(axis), 2 * FINE, 0.0), peak))
+    let mut spectrum = Spectrum::of_rows((0..values.len() / FINE).map(row), occupied(axis), 2 * FINE, 0.0);
+    // Both directions count alike, so that a state and its mirror image get the same sizes.
+    for j in 1..FINE {
+        let size = libm::hypot(spectrum.lines[FINE - j].1, spectrum.lines[FINE + j].1) * FRAC_1_SQRT_2;
+        (spectrum.lines[FINE - j].1, spectrum.lines[FINE + j].1) = (size, size);
+    }
+    Ok((spectrum, peak))
 }
 
 /// The moments of the sum of a quantity with these moments, and an independent one with these values and shares.
