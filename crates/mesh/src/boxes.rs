@@ -22,27 +22,12 @@ impl Bounds {
         points.into_iter().map(Self::at).fold(Self::EMPTY, Self::union)
     }
 
-    fn union(self, other: Self) -> Self {
-        Self {
-            low: Vector::new(self.low.x.min(other.low.x), self.low.y.min(other.low.y)),
-            high: Vector::new(self.high.x.max(other.high.x), self.high.y.max(other.high.y)),
-        }
-    }
-
     pub fn padded(self, by: Vector) -> Self {
         Self { low: self.low - by, high: self.high + by }
     }
 
     pub fn widened(self, by: f64) -> Self {
         self.padded(Vector::new(by, by))
-    }
-
-    #[inline]
-    pub fn meets(&self, other: &Self) -> bool {
-        (self.low.x <= other.high.x)
-            & (other.low.x <= self.high.x)
-            & (self.low.y <= other.high.y)
-            & (other.low.y <= self.high.y)
     }
 
     /// The longer side.
@@ -55,8 +40,42 @@ impl Bounds {
     }
 }
 
-struct Node {
-    bounds: Bounds,
+/// A box in the plane or in space.
+pub trait Extent: Copy {
+    const AXES: usize;
+
+    fn union(self, other: Self) -> Self;
+    fn meets(&self, other: &Self) -> bool;
+    /// Twice the middle, along an axis.
+    fn place(&self, axis: usize) -> f64;
+}
+
+impl Extent for Bounds {
+    const AXES: usize = 2;
+
+    fn union(self, other: Self) -> Self {
+        Self {
+            low: Vector::new(self.low.x.min(other.low.x), self.low.y.min(other.low.y)),
+            high: Vector::new(self.high.x.max(other.high.x), self.high.y.max(other.high.y)),
+        }
+    }
+
+    #[inline]
+    fn meets(&self, other: &Self) -> bool {
+        (self.low.x <= other.high.x)
+            & (other.low.x <= self.high.x)
+            & (self.low.y <= other.high.y)
+            & (other.low.y <= self.high.y)
+    }
+
+    #[inline]
+    fn place(&self, axis: usize) -> f64 {
+        if axis == 0 { self.low.x + self.high.x } else { self.low.y + self.high.y }
+    }
+}
+
+struct Node<B> {
+    bounds: B,
     /// The item of a leaf.
     item: usize,
     /// The next node that is not below this one.
@@ -64,36 +83,41 @@ struct Node {
 }
 
 /// Split at medians, so that the depth is logarithmic however the boxes cluster. Stored in the order of a search.
-pub struct Boxes(Vec<Node>);
+pub struct Boxes<B = Bounds>(Vec<Node<B>>);
 
-impl Boxes {
-    pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        let boxes: Vec<Bounds> = boxes.into_iter().collect();
-        let mut centers: Vec<_> = boxes.iter().map(|bounds| bounds.low + bounds.high).zip(0..).collect();
-        let mut tree = Self(Vec::with_capacity(2 * boxes.len()));
-        if !boxes.is_empty() {
-            tree.grow(&boxes, &mut centers);
+impl<B: Extent> Boxes<B> {
+    pub fn new(boxes: impl IntoIterator<Item = B>) -> Self {
+        let mut items: Vec<(B, usize)> = boxes.into_iter().zip(0..).collect();
+        let mut tree = Self(Vec::with_capacity(2 * items.len()));
+        if !items.is_empty() {
+            tree.grow(&mut items);
         }
         tree
     }
 
-    fn grow(&mut self, boxes: &[Bounds], centers: &mut [(Vector, usize)]) -> Bounds {
-        let (own, item) = (self.0.len(), centers[0].1);
-        self.0.push(Node { bounds: boxes[item], item, after: own + 1 });
-        if centers.len() > 1 {
-            let Bounds { low, high } = Bounds::of(centers.iter().map(|center| center.0));
-            let key = |center: Vector| if high.x - low.x >= high.y - low.y { center.x } else { center.y };
-            let half = centers.len() / 2;
-            centers.select_nth_unstable_by(half, |a, b| key(a.0).total_cmp(&key(b.0)).then(a.1.cmp(&b.1)));
-            let (lower, upper) = centers.split_at_mut(half);
-            self.0[own].bounds = self.grow(boxes, lower).union(self.grow(boxes, upper));
+    fn grow(&mut self, items: &mut [(B, usize)]) -> B {
+        let (own, (bounds, item)) = (self.0.len(), items[0]);
+        self.0.push(Node { bounds, item, after: own + 1 });
+        if items.len() > 1 {
+            let spread = |axis: usize| {
+                let places = items.iter().map(|item| item.0.place(axis));
+                places.clone().fold(f64::MIN, f64::max) - places.fold(f64::MAX, f64::min)
+            };
+            let axis =
+                (1..B::AXES).fold(0, |best, axis| if spread(axis) > spread(best) { axis } else { best });
+            let half = items.len() / 2;
+            items.select_nth_unstable_by(half, |a, b| {
+                a.0.place(axis).total_cmp(&b.0.place(axis)).then(a.1.cmp(&b.1))
+            });
+            let (lower, upper) = items.split_at_mut(half);
+            self.0[own].bounds = self.grow(lower).union(self.grow(upper));
             self.0[own].after = self.0.len();
         }
         self.0[own].bounds
     }
 
     /// The items whose boxes meet `bounds`.
-    pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+    pub fn meeting(&self, bounds: B) -> impl Iterator<Item = usize> {
         let mut next = 0;
         std::iter::from_fn(move || {
             while let Some(node) = self.0.get(next) {

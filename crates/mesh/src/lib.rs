@@ -1,4 +1,4 @@
-//! Curved meshes of the plane, for elements of high order.
+//! Curved meshes of the plane and of space, for elements of high order.
 
 mod assemble;
 mod boxes;
@@ -10,6 +10,7 @@ mod locator;
 mod outline;
 mod patch;
 mod refine;
+pub mod solid;
 mod split;
 mod topology;
 mod vector;

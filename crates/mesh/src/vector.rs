@@ -76,12 +76,17 @@ impl Vector {
 
     /// For messages.
     pub(crate) fn describe(self) -> String {
-        let number = |value: f64| match value as f32 {
-            short if short == 0.0 || (1e-4..1e7).contains(&short.abs()) => format!("{short}"),
-            short => format!("{short:e}"),
-        };
-        format!("({}, {})", number(self.x), number(self.y))
+        describe(&[self.x, self.y])
     }
+}
+
+/// Coordinates, for messages.
+pub(crate) fn describe(coordinates: &[f64]) -> String {
+    let number = |value: &f64| match *value as f32 {
+        short if short == 0.0 || (1e-4..1e7).contains(&short.abs()) => format!("{short}"),
+        short => format!("{short:e}"),
+    };
+    format!("({})", coordinates.iter().map(number).collect::<Vec<_>>().join(", "))
 }
 
 impl From<[f64; 2]> for Vector {

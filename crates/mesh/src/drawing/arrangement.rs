@@ -9,7 +9,7 @@ use super::crossings::crossings;
 use super::curve::Curve;
 use super::layers::{Layers, Owner, Zone};
 use crate::Vector;
-use crate::boxes::{Bounds, Boxes};
+use crate::boxes::{Bounds, Boxes, Extent};
 
 /// Where a closed curve is opened for the time being: at no round angle, so that nothing is likely to be near.
 const SEAM: f64 = 0.739_085_133_2;

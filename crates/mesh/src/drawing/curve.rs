@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use discretize::Piecewise;
 
-use crate::boxes::Bounds;
+use crate::boxes::{Bounds, Extent};
 use crate::outline::{self, wrapped};
 use crate::{Outline, Vector, bulge};
 

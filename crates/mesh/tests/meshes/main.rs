@@ -3,4 +3,5 @@ mod drawings;
 mod files;
 mod outlines;
 mod random;
+mod solids;
 mod splitting;
