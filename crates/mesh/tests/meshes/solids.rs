@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use discretize::gauss::Rule;
+use discretize::Gauss;
 use job::{Array, Error, Result};
 use proptest::prelude::*;
 use sommerfeld_mesh::solid::*;
@@ -50,7 +50,7 @@ fn complaint(result: Result<Mesh>) -> String {
 
 /// The volume of each region, once the maps are seen to be one-to-one and to agree on faces.
 fn volumes(mesh: &Mesh) -> [f64; 3] {
-    let line: Vec<(f64, f64)> = Rule::new(8).on(0.0, 1.0).collect();
+    let line: Vec<(f64, f64)> = Gauss::new(8).on(0.0, 1.0).collect();
     let mut sums = [0.0; 3];
     for (number, cell) in mesh.cells.iter().enumerate() {
         assert!(cell.vertices.is_sorted());
@@ -205,7 +205,9 @@ fn read(table: Table, holes: Option<usize>) -> Result<Mesh> {
 #[test]
 fn faults_of_a_table_are_located() {
     let notched = table(|p| p.x > 0.5 && p.y > 0.5 && p.z > 0.5).1;
-    assert!(complaint(read(notched, None)).contains("not convex near (0."));
+    let message = complaint(read(notched, None));
+    let place = message.split_once("not convex near (").unwrap().1.split_once(')').unwrap().0;
+    assert!(place.split(", ").all(|x| (0.5..1.2).contains(&x.parse::<f64>().unwrap())));
     let hollow = table(|p| cube(0.5).contains(p)).1;
     assert!(complaint(read(hollow.clone(), None)).contains("a hole without a wall"));
     assert_volumes(&read(hollow, Some(3)).unwrap(), [26.0, 0.0, 0.0]);
