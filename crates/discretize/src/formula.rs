@@ -12,6 +12,8 @@ pub enum Step {
     Number(f64),
     Position,
     Time,
+    /// The third coordinate in space.
+    Depth,
     /// Replaces its arguments with its value.
     Apply(Operation),
 }
@@ -80,7 +82,7 @@ fn combine(mut first: Vec<f64>, mut second: Vec<f64>, operation: impl Fn(f64, f6
 /// Runs a formula in postfix order. What is left has one value, if that holds everywhere.
 fn run(
     steps: &[Step],
-    [positions, times]: [&[f64]; 2],
+    [positions, times, depths]: [&[f64]; 3],
     apply: impl Fn(Operation, &mut Vec<Vec<f64>>),
 ) -> Vec<f64> {
     let mut stack = Vec::new();
@@ -89,15 +91,20 @@ fn run(
             Step::Number(value) => stack.push(vec![*value]),
             Step::Position => stack.push(positions.to_vec()),
             Step::Time => stack.push(times.to_vec()),
+            Step::Depth => stack.push(depths.to_vec()),
             Step::Apply(operation) => apply(*operation, &mut stack),
         }
     }
     stack.pop().unwrap_or_default()
 }
 
-/// The values at points of a plane, whose second coordinate stands for the time.
+/// The values at points in space, whose second coordinate stands for the time.
+pub fn in_space(steps: &[Step], coordinates: [&[f64]; 3]) -> Vec<f64> {
+    run(steps, coordinates, Operation::apply).iter().cycle().take(coordinates[0].len()).copied().collect()
+}
+
 pub fn on_plane(steps: &[Step], x: &[f64], y: &[f64]) -> Vec<f64> {
-    run(steps, [x, y], Operation::apply).iter().cycle().take(x.len()).copied().collect()
+    in_space(steps, [x, y, &[0.0]])
 }
 
 /// A formula in postfix order, at fixed points.
@@ -133,7 +140,7 @@ impl<'a> Formula<'a> {
     }
 
     pub fn fill(&self, time: f64, values: &mut [f64]) {
-        let found = run(self.steps, [&self.positions, &[time]], |operation, stack| match operation {
+        let found = run(self.steps, [&self.positions, &[time], &[0.0]], |operation, stack| match operation {
             Operation::Step | Operation::Sign => self.jump(operation, stack),
             _ => operation.apply(stack),
         });

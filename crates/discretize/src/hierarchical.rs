@@ -20,14 +20,19 @@ pub fn line(order: usize, t: f64) -> Vec<Sloped> {
     functions
 }
 
+/// `[a, b, c]` in `Pₙ = (a x + b) Pₙ₋₁ - c Pₙ₋₂`, for Jacobi's `Pₙ^(α,1)(x)`.
+pub fn jacobi_step(alpha: f64, n: f64) -> [f64; 3] {
+    let sum = 2.0 * n + alpha + 1.0;
+    let scale = 0.5 / (n * (n + alpha + 1.0) * (sum - 2.0));
+    [(sum - 1.0) * sum * (sum - 2.0), (sum - 1.0) * (alpha * alpha - 1.0), 2.0 * (n + alpha - 1.0) * n * sum]
+        .map(|part| part * scale)
+}
+
 /// The Jacobi polynomials `Pₙ^(α,1)(2t - 1)`.
 fn jacobi(alpha: f64, t: f64) -> impl Iterator<Item = Sloped> {
     (1..).map(f64::from).scan(([0.0; 2], [1.0, 0.0]), move |(before, last), n| {
-        let sum = 2.0 * n + alpha + 1.0;
-        let scale = 0.5 / (n * (n + alpha + 1.0) * (sum - 2.0));
-        let slope = (sum - 1.0) * sum * (sum - 2.0) * scale;
-        let factor = slope * (2.0 * t - 1.0) + (sum - 1.0) * (alpha * alpha - 1.0) * scale;
-        let memory = 2.0 * (n + alpha - 1.0) * n * sum * scale;
+        let [slope, offset, memory] = jacobi_step(alpha, n);
+        let factor = slope * (2.0 * t - 1.0) + offset;
         let next = [
             factor * last[0] - memory * before[0],
             factor * last[1] + 2.0 * slope * last[0] - memory * before[1],

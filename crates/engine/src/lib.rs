@@ -38,6 +38,10 @@ pub enum Request {
     Scattering(frequency::scattering::Request),
     #[cfg(feature = "line")]
     Resonances(frequency::resonances::Request),
+    #[cfg(feature = "plane")]
+    SolidScattering(solid::request::Scattering),
+    #[cfg(feature = "plane")]
+    SolidResonances(solid::request::Resonances),
     #[cfg(feature = "waves")]
     Convolution(convolution::Request),
     #[cfg(feature = "plane")]
@@ -63,6 +67,10 @@ pub enum Response {
     Scattering(frequency::scattering::Response),
     #[cfg(feature = "line")]
     Resonances(frequency::resonances::Response),
+    #[cfg(feature = "plane")]
+    SolidScattering(solid::response::Scattered),
+    #[cfg(feature = "plane")]
+    SolidResonances(solid::response::Spectrum),
     #[cfg(feature = "waves")]
     Convolution(job::ComplexArray),
     #[cfg(feature = "plane")]
@@ -134,6 +142,14 @@ impl Session {
             #[cfg(feature = "line")]
             Request::Resonances(request) => {
                 context.pooled(|| frequency::resonances::solve(context, &request)).map(Response::Resonances)
+            }
+            #[cfg(feature = "plane")]
+            Request::SolidScattering(request) => {
+                context.pooled(|| solid::scattering::solve(context, &request)).map(Response::SolidScattering)
+            }
+            #[cfg(feature = "plane")]
+            Request::SolidResonances(request) => {
+                context.pooled(|| solid::resonances::solve(context, &request)).map(Response::SolidResonances)
             }
             #[cfg(feature = "plane")]
             Request::Helmholtz(request) => helmholtz::run(context, &request).map(Response::Helmholtz),

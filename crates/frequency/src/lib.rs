@@ -1,16 +1,17 @@
 //! Time-harmonic waves in one and two dimensions: `-∇·(a ∇u) - k² b u = f`, with outgoing waves at infinity.
+//! The public modules also serve three dimensions.
 
-mod convergence;
+pub mod convergence;
 mod line;
-mod material;
-mod method;
+pub mod material;
+pub mod method;
 mod plane;
-mod products;
+pub mod products;
 pub mod resonances;
 mod sampling;
 pub mod scattering;
 mod setup;
-mod system;
+pub mod system;
 
 /// Without the feature `plane`, the linker drops all that serves two dimensions only.
 fn in_plane<T>(solve: impl FnOnce() -> job::Result<T>) -> job::Result<T> {

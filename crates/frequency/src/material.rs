@@ -1,11 +1,39 @@
 //! What fills a region: a medium with coefficients `a` and `b`, or a wall.
 
 use discretize::{Piecewise, formula, lagrange};
-use job::{Array, Error, Result};
+use job::{Array, Error, Result, Warning};
 use linalg::complex::{self, Complex};
 use mesh::Vector;
 use serde::Deserialize;
 use ts_rs::TS;
+
+use crate::system::in_space;
+
+/// A point of the plane or of space.
+pub trait Place: Copy {
+    fn coordinates(self) -> [f64; 3];
+    fn named(self) -> String;
+}
+
+impl Place for Vector {
+    fn coordinates(self) -> [f64; 3] {
+        in_space(self)
+    }
+
+    fn named(self) -> String {
+        format!("x = {:.6}, y = {:.6}", self.x, self.y)
+    }
+}
+
+impl Place for mesh::solid::Point {
+    fn coordinates(self) -> [f64; 3] {
+        self.into()
+    }
+
+    fn named(self) -> String {
+        self.describe()
+    }
+}
 
 /// A real function of position.
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -26,14 +54,15 @@ pub enum Real {
 }
 
 impl Real {
-    fn at(&self, points: &[Vector]) -> Vec<f64> {
+    fn at<P: Place>(&self, points: &[P]) -> Vec<f64> {
+        let along = |axis: usize| points.iter().map(move |point| point.coordinates()[axis]);
         match self {
             Self::Constant(value) => vec![*value; points.len()],
             Self::Formula(steps) => {
-                let (x, y): (Vec<f64>, Vec<f64>) = points.iter().map(|point| (point.x, point.y)).unzip();
-                formula::on_plane(steps, &x, &y)
+                let [x, y, z] = [0, 1, 2].map(|axis| along(axis).collect::<Vec<f64>>());
+                formula::in_space(steps, [&x, &y, &z])
             }
-            Self::Profile(profile) => points.iter().map(|point| profile.at(point.x)).collect(),
+            Self::Profile(profile) => along(0).map(|x| profile.at(x)).collect(),
             Self::Grid { x, y, values, degree } => {
                 let stencil = |nodes: &[f64], at: f64| {
                     let first = (nodes.partition_point(|node| *node <= at).clamp(1, nodes.len() - 1) - 1)
@@ -45,15 +74,15 @@ impl Real {
                     );
                     lagrange::Stencil { first, weights }
                 };
-                let value = |point: &Vector| {
-                    let (across, up) = (stencil(x, point.x), stencil(y, point.y));
+                let value = |point: (f64, f64)| {
+                    let (across, up) = (stencil(x, point.0), stencil(y, point.1));
                     up.weights
                         .iter()
                         .zip(up.first..)
                         .map(|(w, row)| w * across.apply(&values[row * x.len()..]))
                         .sum()
                 };
-                points.iter().map(value).collect()
+                along(0).zip(along(1)).map(value).collect()
             }
         }
     }
@@ -73,14 +102,11 @@ impl Field {
         matches!((&self.re, &self.im), (Real::Constant(_), Real::Constant(_)))
     }
 
-    fn refuse(&self, point: Vector, fault: &str) -> Error {
-        Error::invalid(
-            &self.name,
-            format!("is {fault} at x = {:.6}, y = {:.6}; correct it there", point.x, point.y),
-        )
+    fn refuse(&self, point: impl Place, fault: &str) -> Error {
+        Error::invalid(&self.name, format!("is {fault} at {}; correct it there", point.named()))
     }
 
-    pub fn at(&self, points: &[Vector]) -> Result<Vec<Complex>> {
+    pub fn at<P: Place>(&self, points: &[P]) -> Result<Vec<Complex>> {
         let values: Vec<Complex> = self
             .re
             .at(points)
@@ -151,8 +177,8 @@ impl Medium {
         self.value.is_constant() && self.permeability.is_constant()
     }
 
-    pub fn at(&self, points: &[Vector]) -> Result<Vec<Coefficients>> {
-        let convert = |((value, mu), point): ((Complex, Complex), &Vector)| {
+    pub fn at<P: Place>(&self, points: &[P]) -> Result<Vec<Coefficients>> {
+        let convert = |((value, mu), point): ((Complex, Complex), &P)| {
             let epsilon = match self.measure {
                 Measure::Permittivity => value,
                 Measure::Index => value * value / mu,
@@ -171,8 +197,21 @@ impl Medium {
             .collect()
     }
 
-    pub fn at_point(&self, point: Vector) -> Result<Coefficients> {
+    pub fn at_point(&self, point: impl Place) -> Result<Coefficients> {
         Ok(self.at(&[point])?[0])
+    }
+
+    /// A warning if it gives power at any of some points.
+    pub fn gain<P: Place>(&self, points: &[P]) -> Result<Option<Warning>> {
+        let amplifies = |c: &Coefficients| c.b.im < -1e-14 * c.b.re.abs() || c.a.im > 1e-14 * c.a.re.abs();
+        Ok(self.at(points)?.iter().any(amplifies).then(|| Warning {
+            code: "gain",
+            message: format!(
+                "{} amplifies waves. Time goes as exp(-iωt), so loss is a positive imaginary part of the index or \
+                 permittivity; if you meant loss, change its sign.",
+                self.value.name
+            ),
+        }))
     }
 
     /// Where it is a profile: the places at which it may not be smooth.

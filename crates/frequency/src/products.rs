@@ -10,7 +10,7 @@ use linalg::{Complex, Matrix};
 use mesh::Vector;
 
 use crate::material::Coefficients;
-use crate::system::{Block, Operator, Term};
+use crate::system::{Block, Operator, Term, in_space};
 
 /// A quadrature point on the boundary.
 pub struct Station {
@@ -120,7 +120,7 @@ pub fn block(
         terms.extend(Term::parts(power, &sum));
     }
     let unknowns = order.iter().map(|(t, r)| unknown(*t, piece.functions[*r])).collect();
-    Block { unknowns, outer, flipped: Vec::new(), terms, center }
+    Block { unknowns, outer, flipped: Vec::new(), terms, center: in_space(center) }
 }
 
 /// How the exterior is discretised along a ray.

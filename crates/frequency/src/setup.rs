@@ -80,18 +80,7 @@ impl Setup {
         let mut warnings = Vec::new();
         for (region, points) in self.regions.iter().zip(points).filter(|(_, points)| !points.is_empty()) {
             let Region::Medium(medium) = region else { continue };
-            let amplifies = medium
-                .at(points)?
-                .iter()
-                .any(|c| c.b.im < -1e-14 * c.b.re.abs() || c.a.im > 1e-14 * c.a.re.abs());
-            warnings.extend(amplifies.then(|| Warning {
-                code: "gain",
-                message: format!(
-                    "{} amplifies waves. Time goes as exp(-iωt), so loss is a positive imaginary part of the index or \
-                     permittivity; if you meant loss, change its sign.",
-                    medium.value.name
-                ),
-            }));
+            warnings.extend(medium.gain(points)?);
         }
         Ok(warnings)
     }

@@ -18,6 +18,22 @@ pub enum Symmetry {
     Hermitian,
 }
 
+impl Symmetry {
+    /// The first row of a column that is given of a dense block.
+    pub fn top(self, column: usize) -> usize {
+        if self == Self::General { 0 } else { column }
+    }
+
+    /// The columns of a dense block of some `size`, each from its `top`, which lie one after the other in `values`.
+    pub fn columns<T>(self, size: usize, mut values: &[T]) -> impl Iterator<Item = &[T]> {
+        (0..size).map(move |j| {
+            let column;
+            (column, values) = values.split_at(size - self.top(j));
+            column
+        })
+    }
+}
+
 /// The places of a matrix's entries. Entries in one place add up.
 #[derive(Clone, Debug)]
 pub struct Pattern {
@@ -50,6 +66,8 @@ pub struct Node {
     pub in_parent: Vec<u32>,
     /// An entry's index, and its row and column in this front.
     pub entries: Vec<[u32; 3]>,
+    /// A clique's index, and the place of each of its unknowns in this front.
+    pub cliques: Vec<(usize, Vec<u32>)>,
     pub children: Vec<Node>,
     /// The multiplications and the fronts of its subtree.
     pub work: f64,
@@ -59,6 +77,8 @@ pub struct Node {
 /// Serves any number of factorisations with the same pattern.
 pub struct Analysis {
     pub pattern: Pattern,
+    /// Dense blocks besides the pattern's entries.
+    pub cliques: Vec<Clique>,
     /// Has no pivots; its border is the unknowns that are kept.
     pub(crate) root: Node,
 }
@@ -77,6 +97,9 @@ struct Builder<'a> {
     /// The entries, grouped by the earlier of their two unknowns, and where each group starts.
     entries: Vec<u32>,
     starts: Vec<u32>,
+    /// Likewise the cliques, if there are any.
+    cliques: &'a [Clique],
+    first_in: Vec<Vec<usize>>,
     /// For the unknowns of the front being built, their place in it.
     local: Vec<u32>,
 }
@@ -91,10 +114,14 @@ impl Builder<'_> {
         let mut children: Vec<Node> = parts.into_iter().map(|part| self.node(part, None)).collect();
         let owned: Vec<u32> =
             kept.unwrap_or(&pivots).iter().flat_map(|unknown| self.owned(*unknown)).copied().collect();
+        let lists = kept.unwrap_or(&pivots).iter().filter_map(|unknown| self.first_in.get(*unknown as usize));
+        let cliques: Vec<(usize, &[u32])> =
+            lists.flatten().map(|number| (*number, &self.cliques[*number].unknowns[..])).collect();
         pivots.iter().zip(0..).for_each(|(unknown, place)| self.local[*unknown as usize] = place);
         let reached = owned
             .iter()
             .flat_map(|entry| &self.pattern.places[*entry as usize])
+            .chain(cliques.iter().flat_map(|(_, unknowns)| *unknowns))
             .chain(children.iter().flat_map(|child| &child.border));
         let mut border = Vec::new();
         for &unknown in kept.unwrap_or_default().iter().chain(reached) {
@@ -118,13 +145,15 @@ impl Builder<'_> {
             [*entry, row, column]
         };
         let entries = owned.iter().map(placed).collect();
+        let cliques =
+            cliques.iter().map(|(n, unknowns)| (*n, unknowns.iter().copied().map(place).collect())).collect();
         pivots.iter().chain(&border).for_each(|unknown| self.local[*unknown as usize] = UNREACHED);
         let (all, rest) = ((pivots.len() + border.len()) as f64, border.len() as f64);
         let own =
             (all.powi(3) - rest.powi(3)) / if self.pattern.symmetry == Symmetry::General { 3.0 } else { 6.0 };
         let work = own + children.iter().map(|child| child.work).sum::<f64>();
         let fronts = 1 + children.iter().map(|child| child.fronts).sum::<usize>();
-        Node { pivots, border, in_parent: Vec::new(), entries, children, work, fronts }
+        Node { pivots, border, in_parent: Vec::new(), entries, cliques, children, work, fronts }
     }
 }
 
@@ -153,18 +182,18 @@ impl Analysis {
         let free: Vec<u32> = (0..size as u32).filter(|unknown| is_free[*unknown as usize]).collect();
         let whole = Graph::new(size, pattern.places.iter().map(|[row, column]| (*row, *column)));
         let graph = if kept.is_empty() { whole } else { whole.restricted(&free, &mut vec![UNREACHED; size]) };
-        Ok(Self::ordered(pattern, dissect(context, graph, free)?, kept))
+        Ok(Self::ordered(pattern, Vec::new(), dissect(context, graph, free)?, kept))
     }
 
-    /// For a matrix that is a sum of dense blocks with places in the plane. An entry that is in no block must have
-    /// an unknown that is in none.
-    pub fn of_cliques(pattern: Pattern, cliques: &[Clique], kept: &[u32]) -> Result<Self> {
+    /// For a matrix that is a sum of dense blocks with places in space. Each entry of the pattern must have an
+    /// unknown that is in no block.
+    pub fn of_cliques(pattern: Pattern, cliques: Vec<Clique>, kept: &[u32]) -> Result<Self> {
         pattern.check(kept)?;
-        let tree = dissect_cliques(pattern.size, cliques, kept);
-        Ok(Self::ordered(pattern, vec![tree], kept))
+        let tree = dissect_cliques(pattern.size, &cliques, kept);
+        Ok(Self::ordered(pattern, cliques, vec![tree], kept))
     }
 
-    fn ordered(pattern: Pattern, parts: Vec<Tree>, kept: &[u32]) -> Self {
+    fn ordered(pattern: Pattern, cliques: Vec<Clique>, parts: Vec<Tree>, kept: &[u32]) -> Self {
         let size = pattern.size;
         let (mut positions, local) = (vec![0; size], vec![UNREACHED; size]);
         let mut tree = Tree { vertices: kept.to_vec(), parts };
@@ -182,8 +211,15 @@ impl Analysis {
             entries[*next as usize] = entry;
             *next += 1;
         }
-        let root = Builder { pattern: &pattern, positions, entries, starts, local }.node(tree, Some(kept));
-        Self { pattern, root }
+        let mut first_in = vec![Vec::new(); if cliques.is_empty() { 0 } else { size }];
+        for (number, clique) in cliques.iter().enumerate() {
+            let first = clique.unknowns.iter().min_by_key(|unknown| positions[**unknown as usize]);
+            first.into_iter().for_each(|unknown| first_in[*unknown as usize].push(number));
+        }
+        let root =
+            Builder { pattern: &pattern, positions, entries, starts, cliques: &cliques, first_in, local }
+                .node(tree, Some(kept));
+        Self { pattern, cliques, root }
     }
 
     /// About `count` large subtrees, none within another, as ranges of the fronts with children first.

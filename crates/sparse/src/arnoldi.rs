@@ -8,7 +8,6 @@ use linalg::complex::{self, Complex};
 use linalg::matrix::{self, Matrix, MatrixRef};
 use linalg::noise;
 
-const FIRST_WIDTH: usize = 4;
 const MAX_DIMENSION: usize = 1200;
 /// The steps in which guesses must converge.
 const MAX_CORRECTIONS: usize = 7;
@@ -147,15 +146,22 @@ fn search(
     }
 }
 
-/// Once all have settled, the Ritz values larger than `floor`, each as often as it occurs. `expected` is a guess at their number.
-pub fn above(context: &Context, operator: &Operator, floor: f64, expected: usize) -> Result<Pairs> {
-    let mut width = FIRST_WIDTH;
+/// What is expected of the eigenvalues.
+pub struct Crowd<'a> {
+    /// Guesses at their number, and at the greatest multiplicity.
+    pub count: usize,
+    pub multiplicity: usize,
+    /// Whether the second may be a copy of the first, if the first is of any interest.
+    pub is_copy: &'a dyn Fn(Complex, Complex) -> bool,
+}
+
+/// Once all have settled, the Ritz values larger than `floor`, each as often as it occurs.
+pub fn above(context: &Context, operator: &Operator, floor: f64, crowd: Crowd) -> Result<Pairs> {
+    let mut width = crowd.multiplicity + 1;
     loop {
-        let (values, vectors) = search(context, operator, floor, expected, width)?;
+        let (values, vectors) = search(context, operator, floor, crowd.count, width)?;
         // A block holds no more copies of an eigenvalue than it has vectors.
-        let copies = |value: &Complex| {
-            values.iter().filter(|other| complex::abs(*other - value) < 1e-6 * complex::abs(*value)).count()
-        };
+        let copies = |value: &Complex| values.iter().filter(|other| (crowd.is_copy)(*value, **other)).count();
         if width >= operator.size || values.iter().all(|value| copies(value) < width) {
             return Ok((values, vectors));
         }
@@ -213,7 +219,8 @@ mod tests {
     fn finds_every_copy_of_every_large_eigenvalue() {
         for (size, copies) in [(1, 1), (9, 2), (400, 1), (400, 4), (400, 11)] {
             let (values, _) = with_operator(size, copies, |operator| {
-                above(&Context::detached(), operator, 0.19, 1).unwrap()
+                let crowd = Crowd { count: 1, multiplicity: 3, is_copy: &|a, b| complex::abs(a - b) < 1e-6 };
+                above(&Context::detached(), operator, 0.19, crowd).unwrap()
             });
             let exact: Vec<f64> =
                 std::iter::repeat_n(1.0, copies).chain([2.0, 3.0, 4.0, 5.0]).take(size).collect();

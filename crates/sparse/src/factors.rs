@@ -1,13 +1,15 @@
 //! The multifrontal factorisation: fronts are eliminated from the leaves of the tree to its root.
 
+use std::sync::Mutex;
+
 use job::{Context, Error, Result};
 use linalg::Complex;
 use linalg::matrix::{self, Matrix};
 
 use crate::analysis::Node;
 use crate::front::{Contribution, Front, Panel};
-use crate::pivoting::{Counts, Rule};
-use crate::{Analysis, Number, Symmetry};
+use crate::pivoting::{Counts, Rule, largest};
+use crate::{Analysis, Clique, Number, Symmetry};
 
 /// Multiplications from which the children of a front are worth a thread each.
 const PARALLEL: f64 = 1e6;
@@ -77,6 +79,8 @@ struct Elimination<'a, T> {
     context: &'a Context<'a>,
     symmetry: Symmetry,
     values: &'a [T],
+    /// Each is freed once it is in its front.
+    blocks: Vec<Mutex<Vec<T>>>,
     rule: Rule<'a>,
     keep_factors: bool,
 }
@@ -116,7 +120,13 @@ impl<T: Number> Elimination<'_, T> {
             }
         }
         self.context.check()?;
-        Ok(Front::assemble(node, self.symmetry, self.values, children))
+        let mut front = Front::assemble(node, self.symmetry, self.values, children);
+        for (clique, places) in &node.cliques {
+            let block =
+                std::mem::take(&mut *self.blocks[*clique].lock().expect("one front holds each block"));
+            front.add_block(node, places, &block);
+        }
+        Ok(front)
     }
 
     fn subtree<'a>(&self, node: &'a Node, found: &mut Found<'a, T>) -> Result<Contribution<T>> {
@@ -131,6 +141,26 @@ impl<T: Number> Elimination<'_, T> {
 }
 
 impl Analysis {
+    /// The largest entry of each unknown. Of a dense block, that in the given part of its column stands for it.
+    fn scales<T: Number>(&self, values: &[T], blocks: &[Vec<T>]) -> Result<Vec<f64>> {
+        let entries = self.pattern.places.iter().zip(values).map(|(place, value)| (*place, value.size()));
+        let columns = self.cliques.iter().zip(blocks).flat_map(|(Clique { unknowns, .. }, block)| {
+            let sizes = self.pattern.symmetry.columns(unknowns.len(), block).map(largest);
+            unknowns.iter().map(|unknown| [*unknown; 2]).zip(sizes)
+        });
+        let mut scales = vec![0.0_f64; self.pattern.size];
+        for (place, size) in entries.chain(columns) {
+            if !size.is_finite() {
+                return Err(Error::invalid(
+                    "matrix",
+                    format!("has an entry at {place:?} that is not finite"),
+                ));
+            }
+            place.iter().for_each(|unknown| scales[*unknown as usize] = scales[*unknown as usize].max(size));
+        }
+        Ok(scales)
+    }
+
     /// `values` go with the pattern's places.
     pub fn factor<T: Number>(
         &self,
@@ -138,22 +168,24 @@ impl Analysis {
         values: &[T],
         options: Options,
     ) -> Result<Factors<'_, T>> {
-        assert_eq!(values.len(), self.pattern.places.len());
+        self.factor_blocks(context, values, Vec::new(), options)
+    }
+
+    /// `blocks` go with the cliques, each as in [`Symmetry::columns`].
+    pub fn factor_blocks<T: Number>(
+        &self,
+        context: &Context,
+        values: &[T],
+        blocks: Vec<Vec<T>>,
+        options: Options,
+    ) -> Result<Factors<'_, T>> {
+        assert_eq!([values.len(), blocks.len()], [self.pattern.places.len(), self.cliques.len()]);
         context.reserve(self.memory::<T>(options.keep_factors))?;
-        let (symmetry, mut scales) = (self.pattern.symmetry, vec![0.0_f64; self.pattern.size]);
-        for (place, value) in self.pattern.places.iter().zip(values) {
-            if !value.size().is_finite() {
-                return Err(Error::invalid(
-                    "matrix",
-                    format!("has an entry at {place:?} that is not finite"),
-                ));
-            }
-            place
-                .iter()
-                .for_each(|unknown| scales[*unknown as usize] = scales[*unknown as usize].max(value.size()));
-        }
+        let (symmetry, scales) = (self.pattern.symmetry, self.scales(values, &blocks)?);
+        let blocks = blocks.into_iter().map(Mutex::new).collect();
         let rule = Rule { threshold: options.threshold, scales: &scales };
-        let elimination = Elimination { context, symmetry, values, rule, keep_factors: options.keep_factors };
+        let elimination =
+            Elimination { context, symmetry, values, blocks, rule, keep_factors: options.keep_factors };
         let mut found = Found::new();
         let Contribution { mut rows, mut columns, update } =
             elimination.assemble(&self.root, &mut found)?.finish(context)?.1;

@@ -89,6 +89,27 @@ impl<T: Number> Front<T> {
         }
     }
 
+    #[inline]
+    fn add(&mut self, row: usize, column: usize, value: T) {
+        match row >= column || self.symmetry == Symmetry::General {
+            true => *self.entry(row, column) += value,
+            false => {
+                let value = self.mirrored(value);
+                *self.entry(column, row) += value;
+            }
+        }
+    }
+
+    /// Adds a dense block of the matrix, whose `places` are those of the node.
+    pub fn add_block(&mut self, node: &Node, places: &[u32], values: &[T]) {
+        let delayed = self.panel.summed() - node.pivots.len();
+        for (j, column) in self.symmetry.columns(places.len(), values).enumerate() {
+            for (value, row) in column.iter().zip(&places[self.symmetry.top(j)..]) {
+                self.add(delayed + *row as usize, delayed + places[j] as usize, *value);
+            }
+        }
+    }
+
     pub fn assemble(node: &Node, symmetry: Symmetry, values: &[T], children: Vec<Contribution<T>>) -> Self {
         let delayed: usize = children.iter().map(|child| child.rows.len()).sum();
         let (summed, size) = (delayed + node.pivots.len(), delayed + node.pivots.len() + node.border.len());
@@ -108,15 +129,7 @@ impl<T: Number> Front<T> {
         };
         let mut front = Self { symmetry, panel, rest: Update::zeros(node.border.len(), symmetry) };
         for [index, row, column] in &node.entries {
-            let (value, row, column) =
-                (values[*index as usize], delayed + *row as usize, delayed + *column as usize);
-            match row >= column || symmetry == Symmetry::General {
-                true => *front.entry(row, column) += value,
-                false => {
-                    let value = front.mirrored(value);
-                    *front.entry(column, row) += value;
-                }
-            }
+            front.add(delayed + *row as usize, delayed + *column as usize, values[*index as usize]);
         }
         let mut first = 0;
         for (child, Node { in_parent, .. }) in children.into_iter().zip(&node.children) {

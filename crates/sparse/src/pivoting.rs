@@ -59,7 +59,7 @@ fn subtract_columns<T: Number>(
 }
 
 #[inline(always)]
-fn largest<T: Number>(values: &[T]) -> f64 {
+pub fn largest<T: Number>(values: &[T]) -> f64 {
     // Sizes are not negative, so their bits order them, and integers vectorise.
     f64::from_bits(values.iter().fold(0, |most, value| (value.size().to_bits() as i64).max(most)) as u64)
 }

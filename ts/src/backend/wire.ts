@@ -252,7 +252,7 @@ export type Floats = Float64Array;
 
 export type FormulaOperation = "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" | "sech" | "asinh" | "acosh" | "atanh" | "exp" | "log" | "ln" | "log2" | "log10" | "sqrt" | "cbrt" | "erf" | "erfc" | "abs" | "sign" | "step" | "floor" | "ceil" | "+" | "-" | "*" | "/" | "^" | "pow" | "atan2" | "min" | "max";
 
-export type FormulaStep = { "number": number } | "position" | "time" | { "apply": FormulaOperation };
+export type FormulaStep = { "number": number } | "position" | "time" | "depth" | { "apply": FormulaOperation };
 
 export type FrequencyGeometry = { "layers": { breaks: Floats, regions: Array<number>, } } | { "shapes": { shapes: Array<DrawnShape>, background: number, } } | { "mesh": { table: MeshTable, holes: number | null, } };
 
@@ -652,7 +652,7 @@ export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "solidScattering": SolidScatteringRequest } | { "solidResonances": SolidResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
@@ -668,7 +668,7 @@ error: number, };
 
 export type ResonanceWindow = { re: [number, number], im: [number, number], };
 
-export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "solidScattering": SolidScatteringResponse } | { "solidResonances": SolidResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
 
 export type ScatteringRequest = { setup: FrequencySetup, wavenumbers: Floats, incident: Incident, farField: Array<Vector>, };
 
@@ -705,6 +705,130 @@ export type SizedScheme = { kind: LineScheme,
  * The degree of elements, or the order of a scheme on a grid.
  */
 size: number, };
+
+export type SolidBlock = {
+/**
+ * The barycentric coordinates of an element's nodes, times the order: corners first, and all on the edges at least.
+ */
+places: Array<[number, number, number, number]>,
+/**
+ * Of each element in turn, from 0.
+ */
+nodes: Floats, region: number, };
+
+export type SolidBoundary = "hardy" | "absorbing";
+
+export type SolidEquation = "acoustic" | "mixed" | "maxwell";
+
+export type SolidFigure = { "sphere": { center: Triple, radius: number, } } | { "box": { low: Triple, high: Triple, } };
+
+export type SolidFilling = { "medium": Medium } | { "wall": SolidWall };
+
+export type SolidGeometry = { "shapes": { shapes: Array<SolidShape>, background: number, domain: SolidFigure | null, } } | { "mesh": { table: SolidTable, holes: number | null, } };
+
+export type SolidMethod = { boundary: SolidBoundary,
+/**
+ * The degree of H¹. The other spaces converge like its gradient.
+ */
+order: number | null,
+/**
+ * Whether H(curl) and H(div) hold all polynomials of degree `order`: Nédélec's second kind.
+ */
+complete: boolean,
+/**
+ * The longest edge where the index is at most one. Elsewhere it is divided by the index.
+ */
+spacing: number | null, grading: number | null, margin: number | null,
+/**
+ * The unknowns along each ray besides the one on the boundary.
+ */
+modes: number | null,
+/**
+ * Without a unit: it compares with the wavenumber times the distance from the apex to the boundary.
+ */
+kappa0: [number, number] | null, apex: Triple | null, };
+
+export type SolidOverview = { method: SolidMethod,
+/**
+ * Whether the structure has an open boundary.
+ */
+isOpen: boolean, unknowns: number, cells: number,
+/**
+ * In bytes, as estimated.
+ */
+memory: number, warnings: Array<Warning>, };
+
+export type SolidPower = { supplied: number, radiated: number, absorbed: number, };
+
+export type SolidResonanceRequest = { setup: SolidSetup, window: ResonanceWindow, };
+
+export type SolidResonanceResponse = { overview: SolidOverview, values: Array<Eigenvalue>,
+/**
+ * Of the values that were accepted, or should have been.
+ */
+error: number, };
+
+export type SolidScatteringRequest = { setup: SolidSetup, wavenumbers: Floats,
+/**
+ * Each is solved for by itself: any number of plane waves, or one other. With none, the walls' data drive the field.
+ */
+sources: Array<SolidSource>,
+/**
+ * Triples of coordinates of unit vectors.
+ */
+farField: Floats, };
+
+export type SolidScatteringResponse = { overview: SolidOverview,
+/**
+ * By wavenumber, and then by source.
+ */
+points: Array<SolidValues>, };
+
+export type SolidSetup = { equation: SolidEquation, regions: Array<SolidFilling>, geometry: SolidGeometry, method: SolidMethod, tolerance: number,
+/**
+ * The bytes that the job may take, if that is less than the host allows.
+ */
+memory: number | null,
+/**
+ * Triples of coordinates. The fields at `plots` follow those at `probes`, and do not count in the error.
+ */
+probes: Floats, plots: Floats, };
+
+export type SolidShape = {
+/**
+ * Its place in the problem.
+ */
+name: string, figure: SolidFigure, region: number, };
+
+export type SolidSource = { "planeWave": { direction: Triple, amplitude: [[number, number], [number, number], [number, number]], } } | { "monopole": { position: Triple, } } | { "electricDipole": { position: Triple, moment: [[number, number], [number, number], [number, number]], } } | { "magneticDipole": { position: Triple, moment: [[number, number], [number, number], [number, number]], } };
+
+export type SolidTable = {
+/**
+ * x, y and z of each.
+ */
+points: Floats, blocks: Array<SolidBlock>,
+/**
+ * The triangles of walls, with three nodes each, and the region of each wall.
+ */
+walls: Array<[Floats, number]>, };
+
+export type SolidValues = { wavenumber: number,
+/**
+ * The total field: zero in walls, and NaN in plots beyond the mesh if the exterior is not one medium.
+ */
+field: ComplexArray,
+/**
+ * The factor of `exp(iknr) / r`: in the scattered field for a plane wave, and otherwise in the total one.
+ */
+farField: ComplexArray | null, crossSection: CrossSection | null, power: SolidPower | null,
+/**
+ * How far power fails to be conserved, relatively.
+ */
+imbalance: number, error: number, };
+
+export type SolidWall = { admittance: [number, number] | null, data: SolidWallData | null, };
+
+export type SolidWallData = { "components": Array<ComplexField> } | { "traceOf": SolidSource };
 
 export type Stepper = "gauss" | "radau";
 
@@ -769,6 +893,8 @@ growth: number, pole: PoleCondition,
 stableStep: number | null, };
 
 export type TransientStepper = "gauss" | "radau" | "leapfrog";
+
+export type Triple = [number, number, number];
 
 export type UniformScheme = { "numerov": NumerovClosure } | "sixthOrder" | { "differences": SelfEnergy } | "elements";
 

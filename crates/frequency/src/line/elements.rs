@@ -158,7 +158,7 @@ impl<'a> Line<'a> {
                 outer: 2,
                 flipped: Vec::new(),
                 terms: Term::parts(0, &matrices[0]).chain(Term::parts(2, &matrices[1])).collect(),
-                center: Vector::new(0.5 * (from + to), 0.0),
+                center: [0.5 * (from + to), 0.0, 0.0],
             }
         };
         let mut blocks: Vec<Block> = self.samples.iter().enumerate().map(element).collect();

@@ -38,13 +38,8 @@ impl Duct {
             for product in products(&stations(scene, space, *edge, fan)?, 0.0, Complex::ZERO) {
                 let (unknowns, terms) =
                     (space.of_edge(*edge), Term::parts(product.power, &product.across).collect());
-                let block = Block {
-                    outer: unknowns.len(),
-                    unknowns,
-                    flipped: Vec::new(),
-                    terms,
-                    center: Vector::default(),
-                };
+                let block =
+                    Block { outer: unknowns.len(), unknowns, flipped: Vec::new(), terms, center: [0.0; 3] };
                 match product.parts {
                     [Part::Value, Part::Value] => section.blocks.push(block),
                     [Part::Slope, Part::Slope] => mass.blocks.push(block),

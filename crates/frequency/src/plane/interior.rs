@@ -12,7 +12,7 @@ use mesh::Vector;
 use super::reference::Reference;
 use super::space::{Nodal, Space};
 use crate::setup::Setup;
-use crate::system::{Block, Operator, Term};
+use crate::system::{Block, Operator, Term, in_space};
 
 pub struct Interior {
     pub operator: Operator,
@@ -31,15 +31,14 @@ fn metric([u, v]: [Vector; 2]) -> ([f64; 3], f64) {
 fn cell_terms(setup: &Setup, space: &Space, cell: usize) -> Result<Vec<Term>> {
     let (mesh, reference) = (&space.mesh, Reference::of(space.shape(cell), space.orders[cell]));
     let (medium, tables) = (setup.medium(mesh.cells[cell].region), &reference.tables);
-    let term = |factor: Complex, power: usize, matrix: Arc<Mat<f64>>| Term { factor, power, matrix };
     if medium.is_constant() && mesh.is_affine(cell) {
         let (position, jacobian) = mesh.map(cell, [0.25; 2]);
         let (c, (entries, area)) = (medium.at_point(position)?, metric(jacobian));
         let stiffness = entries
             .iter()
             .zip(&reference.stiffness)
-            .map(|(entry, matrix)| term(c.a * entry, 0, matrix.clone()));
-        return Ok(stiffness.chain([term(-c.b * area, 2, reference.mass.clone())]).collect());
+            .map(|(entry, matrix)| Term::new(c.a * entry, 0, matrix.clone()));
+        return Ok(stiffness.chain([Term::new(-c.b * area, 2, reference.mass.clone())]).collect());
     }
     let mapped = tables.points.iter().map(|at| mesh.map(cell, *at));
     let (positions, metrics): (Vec<Vector>, Vec<_>) =
@@ -49,13 +48,16 @@ fn cell_terms(setup: &Setup, space: &Space, cell: usize) -> Result<Vec<Term>> {
     let mass = |b: &dyn Fn(usize) -> f64| Arc::new(tables.mass(|q| metrics[q].1 * b(q)));
     if medium.is_constant() {
         let c = medium.at_point(positions[0])?;
-        return Ok(vec![term(c.a, 0, stiffness(&|_| 1.0)), term(-c.b, 2, mass(&|_| 1.0))]);
+        return Ok(vec![Term::new(c.a, 0, stiffness(&|_| 1.0)), Term::new(-c.b, 2, mass(&|_| 1.0))]);
     }
     let c = medium.at(&positions)?;
-    let mut terms =
-        vec![term(Complex::ONE, 0, stiffness(&|q| c[q].a.re)), term(-Complex::ONE, 2, mass(&|q| c[q].b.re))];
-    terms.extend(c.iter().any(|c| c.a.im != 0.0).then(|| term(Complex::I, 0, stiffness(&|q| c[q].a.im))));
-    terms.extend(c.iter().any(|c| c.b.im != 0.0).then(|| term(-Complex::I, 2, mass(&|q| c[q].b.im))));
+    let mut terms = vec![
+        Term::new(Complex::ONE, 0, stiffness(&|q| c[q].a.re)),
+        Term::new(-Complex::ONE, 2, mass(&|q| c[q].b.re)),
+    ];
+    terms
+        .extend(c.iter().any(|c| c.a.im != 0.0).then(|| Term::new(Complex::I, 0, stiffness(&|q| c[q].a.im))));
+    terms.extend(c.iter().any(|c| c.b.im != 0.0).then(|| Term::new(-Complex::I, 2, mass(&|q| c[q].b.im))));
     Ok(terms)
 }
 
@@ -77,7 +79,7 @@ impl Interior {
                 outer,
                 flipped,
                 terms: cell_terms(setup, space, cell)?,
-                center: mesh.map(cell, [0.4; 2]).0,
+                center: in_space(mesh.map(cell, [0.4; 2]).0),
             })
         };
         let operator = Operator { blocks: context.map(mesh.cells.len(), block)?, entries: Vec::new() };
@@ -119,7 +121,7 @@ impl Interior {
                     mass += Mat::from_fn(order + 1, order + 1, |i, j| length * shapes[i][0] * shapes[j][0]);
                 }
                 let (terms, center) =
-                    (vec![Term { factor, power: 1, matrix: Arc::new(mass) }], space.mesh.along(edge, 0.5).0);
+                    (vec![Term::new(factor, 1, Arc::new(mass))], in_space(space.mesh.along(edge, 0.5).0));
                 self.operator.blocks.push(Block {
                     unknowns,
                     outer: order + 1,

@@ -61,18 +61,27 @@ impl Findings {
         Ok(all)
     }
 
-    /// `overview` lacks its sizes, and the warning of blind places.
-    pub fn into_response(self, mut overview: Overview) -> Response {
-        overview.warnings.extend(self.blind.map(|re| Warning {
+    /// Of blind places.
+    pub fn warning(&self) -> Option<Warning> {
+        self.blind.map(|re| Warning {
             code: "window-edge",
             message: format!(
                 "The exterior does not converge near the imaginary axis, so resonances of very low Q with a real part below \
                  {re:.3e} may be missing. Start the window further right, or make it shallower."
             ),
-        }));
+        })
+    }
+
+    pub fn error(&self) -> f64 {
         let counted =
             self.values.iter().filter(|value| matches!(value.reason, None | Some(Reason::MovesWithMesh)));
-        let error = linalg::max_norm(counted.map(|value| value.evidence.drift));
+        linalg::max_norm(counted.map(|value| value.evidence.drift))
+    }
+
+    /// `overview` lacks its sizes, and the warning of blind places.
+    pub(crate) fn into_response(self, mut overview: Overview) -> Response {
+        overview.warnings.extend(self.warning());
+        let error = self.error();
         Response { overview: Overview { sizes: self.sizes, ..overview }, values: self.values, error }
     }
 }

@@ -51,6 +51,8 @@ impl<'a> Layers<'a> {
         let kappa0 = (method.boundary == Some(Boundary::Hardy)).then_some([pole.re, pole.im]);
         let interior = line.operator(|_, c| [c.a, Complex::ZERO, -c.b]);
         let discrete = Discrete {
+            multiplicity: 3,
+            static_share: 0.0,
             layout: Layout::new(
                 &Context::detached(),
                 exterior.size,
@@ -152,7 +154,7 @@ pub fn solve(context: &Context, search: Search, breaks: &[f64], regions: &[usize
         let rung = Layers::new(method, tuning, &points, stack, resolution, modes)?;
         search_tile(
             &context.parallel_if(false),
-            search,
+            search.goal(),
             tile,
             rung,
             4 + density(0.0, 0.5 * (tile.re[1] - tile.re[0])) as usize,

@@ -17,7 +17,10 @@ use linalg::Complex;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use self::tiles::Window;
+pub use self::findings::Findings;
+pub use self::refinement::{Goal, Rung, search_tile};
+pub use self::spectrum::{CHANGE, Discrete, Mode};
+pub use self::tiles::Window;
 use self::verdict::{Evidence, Reason};
 use crate::method::Method;
 use crate::setup::{Geometry, Overview, Setup};
@@ -65,6 +68,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    fn goal(self) -> Goal {
+        let (Self { window, has_fields, .. }, tolerance) = (self, self.setup.tolerance);
+        let accuracy =
+            if self.method.reference().is_some() { 1e-9 } else { 0.05 * tolerance.max(1e-9).sqrt() };
+        Goal { window, has_fields, tolerance, loss_tolerance: 0.01 * tolerance.sqrt(), accuracy }
+    }
+
     fn run(self, context: &Context) -> Result<Response> {
         match &self.setup.geometry {
             Geometry::Layers { breaks, regions } => layers::solve(context, self, breaks, regions),

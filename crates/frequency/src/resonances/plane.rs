@@ -57,8 +57,16 @@ impl<'a> Plane<'a> {
         )?;
         let vertices = (0..space.mesh.vertices.len()).map(Space::of_vertex).collect();
         let layout = Layout::new(context, exterior.size, [&interior, &exterior.operator], &fixed, true)?;
-        let discrete =
-            Discrete { interior, layout, vertices, exterior, changed: Some(changed.operator), sizes };
+        let discrete = Discrete {
+            interior,
+            layout,
+            vertices,
+            exterior,
+            changed: Some(changed.operator),
+            sizes,
+            multiplicity: 3,
+            static_share: 0.0,
+        };
         Ok(Self { scene, tuning, points, plan, chains, discrete })
     }
 
@@ -188,7 +196,7 @@ pub fn solve(context: &Context, search: Search) -> Result<Response> {
         let tuning =
             Tuning { has_cut_offs, ..scene.tuning(tile.working_band(), complex::arg(tile.center())) };
         let rung = Plane::new(context, scene, tuning, &points, first_plan(scene, &tuning, tile)?)?;
-        search_tile(context, search, tile, rung, 4 + expected(tile))
+        search_tile(context, search.goal(), tile, rung, 4 + expected(tile))
     };
     let found = Findings::of_tiles(context, &tiles, one)?;
     let warnings = whole.warnings.clone();

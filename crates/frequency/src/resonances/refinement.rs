@@ -9,17 +9,29 @@ use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use linalg::max_norm;
 
+use super::Value;
 use super::findings::Findings;
 use super::shifted::Shifted;
 use super::spectrum::{Discrete, Mode};
 use super::tiles::{OVERLAP, Window};
 use super::verdict::{Evidence, SENSITIVITY, TAIL, UNSETTLED, condition_limit, partners};
-use super::{Search, Value};
 use crate::convergence::{Convergence, unless_too_large};
 use crate::plane::tuning::rate;
 
 /// Refinements beyond the tolerance that are spent on the imaginary parts of sharp resonances.
 const EXTRA_STEPS: usize = 2;
+
+/// What is asked of the search of a window.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub window: Window,
+    pub has_fields: bool,
+    /// Relative, of a wavenumber and of its imaginary part.
+    pub tolerance: f64,
+    pub loss_tolerance: f64,
+    /// Of the vectors of the first search.
+    pub accuracy: f64,
+}
 
 /// One discretisation of a tile.
 pub trait Rung: Sized + Send + Sync {
@@ -63,8 +75,8 @@ struct Survey {
     count: usize,
 }
 
-struct Stage<'a, R> {
-    search: Search<'a>,
+struct Stage<R> {
+    goal: Goal,
     tile: Window,
     rung: R,
     candidates: Vec<Mode>,
@@ -73,14 +85,14 @@ struct Stage<'a, R> {
     survey: Survey,
 }
 
-impl<'a, R: Rung> Stage<'a, R> {
+impl<R: Rung> Stage<R> {
     /// `modes` are all that the tile has.
-    fn new(context: &Context, search: Search<'a>, tile: Window, rung: R, modes: Vec<Mode>) -> Result<Self> {
+    fn new(context: &Context, goal: Goal, tile: Window, rung: R, modes: Vec<Mode>) -> Result<Self> {
         let limit = condition_limit(&modes.iter().map(|mode| mode.condition).collect::<Vec<f64>>());
         let survey = Survey { spurious: Vec::new(), condition_limit: limit, count: modes.len() };
         let (candidates, others): (Vec<Mode>, Vec<Mode>) = modes.into_iter().partition(is_candidate);
         let mut stage =
-            Self { search, tile, rung, moved: vec![Complex::ZERO; candidates.len()], candidates, survey };
+            Self { goal, tile, rung, moved: vec![Complex::ZERO; candidates.len()], candidates, survey };
         stage.survey.spurious = context.map(others.len(), |n| Ok(stage.value(&others[n], None)))?;
         Ok(stage)
     }
@@ -105,7 +117,7 @@ impl<'a, R: Rung> Stage<'a, R> {
             loss_drift: moved.map_or(0.0, |moved| moved.im.abs()),
         };
         let modes = self.rung.discrete().sizes.modes.unwrap_or(0);
-        let reason = evidence.verdict(modes, self.survey.condition_limit, self.search.setup.tolerance);
+        let reason = evidence.verdict(modes, self.survey.condition_limit, self.goal.tolerance);
         Value { wavenumber: [k.re, k.im], evidence, field: None, reason }
     }
 
@@ -119,10 +131,9 @@ impl<'a, R: Rung> Stage<'a, R> {
         )
     }
 
-    /// Whether the imaginary parts are right to half the digits of the tolerance and two more, or to rounding.
+    /// Whether the imaginary parts are right to their tolerance, or to rounding.
     fn has_settled_losses(&self) -> bool {
-        let allowed =
-            |k: Complex| (0.01 * self.search.setup.tolerance.sqrt() * k.im.abs()).max(4e-15 * k.re.abs());
+        let allowed = |k: Complex| (self.goal.loss_tolerance * k.im.abs()).max(4e-15 * k.re.abs());
         self.candidates
             .iter()
             .zip(&self.moved)
@@ -133,7 +144,7 @@ impl<'a, R: Rung> Stage<'a, R> {
     fn modes_of(&self, context: &Context, finer: &R, shifted: &Shifted) -> Result<(Vec<Mode>, bool)> {
         // The error of an eigenvalue is the square of its vector's.
         let losses = self.candidates.iter().map(|mode| 1e-5 * (mode.k.im / mode.k.re).abs());
-        let accuracy = (0.3 * losses.fold(self.search.setup.tolerance, f64::min).sqrt()).max(1e-11);
+        let accuracy = (0.3 * losses.fold(self.goal.tolerance, f64::min).sqrt()).max(1e-11);
         let guesses = self.rung.carried(finer, &self.candidates).filter(|guesses| !guesses.is_empty());
         let guesses = guesses.map(|guesses| self.candidates.iter().map(|mode| mode.k).zip(guesses).collect());
         let followed =
@@ -161,11 +172,11 @@ impl<'a, R: Rung> Stage<'a, R> {
         rung: R,
         (modes, is_whole): (Vec<Mode>, bool),
     ) -> Result<(Self, f64)> {
-        let Self { search, tile, .. } = *self;
+        let Self { goal, tile, .. } = *self;
         let mut next = match is_whole {
-            true => Self::new(context, search, tile, rung, modes)?,
+            true => Self::new(context, goal, tile, rung, modes)?,
             false => {
-                Self { search, tile, rung, candidates: modes, moved: Vec::new(), survey: self.survey.clone() }
+                Self { goal, tile, rung, candidates: modes, moved: Vec::new(), survey: self.survey.clone() }
             }
         };
         next.moved = moves(&next.candidates, &self.candidates);
@@ -178,26 +189,21 @@ impl<'a, R: Rung> Stage<'a, R> {
     /// The first stage; or the second with the error of the first, if it could be factored beside the search.
     fn first(
         context: &Context,
-        search: Search<'a>,
+        goal: Goal,
         tile: Window,
         rung: R,
         expected: usize,
     ) -> Result<(Self, Option<f64>)> {
-        let accuracy = if search.method.reference().is_some() {
-            1e-9
-        } else {
-            0.05 * search.setup.tolerance.max(1e-9).sqrt()
-        };
         let slot = OnceLock::new();
         let prepare = || {
             let finer = rung.anticipated(context)?.map(|finer| slot.get_or_init(|| finer));
             finer.map(|finer| Ok((finer, Shifted::new(context, finer.discrete(), tile)?))).transpose()
         };
         let (modes, prepared) = context.join(
-            || Shifted::new(context, rung.discrete(), tile)?.search(context, accuracy, expected),
+            || Shifted::new(context, rung.discrete(), tile)?.search(context, goal.accuracy, expected),
             prepare,
         )?;
-        let stage = Self::new(context, search, tile, rung, modes)?;
+        let stage = Self::new(context, goal, tile, rung, modes)?;
         let found = prepared.map(|(finer, shifted)| stage.modes_of(context, finer, &shifted)).transpose()?;
         let Some((mut finer, found)) = slot.into_inner().zip(found) else { return Ok((stage, None)) };
         stage.rung.confirm(&mut finer, &stage.candidates);
@@ -205,15 +211,15 @@ impl<'a, R: Rung> Stage<'a, R> {
     }
 
     fn findings(self, context: &Context) -> Result<Findings> {
-        let (Self { search, tile, .. }, sizes) = (&self, self.rung.discrete().sizes.clone());
+        let (Self { goal, tile, .. }, sizes) = (&self, self.rung.discrete().sizes.clone());
         let judged = context
             .map(self.candidates.len(), |n| Ok(self.value(&self.candidates[n], Some(self.moved[n]))))?;
         let is_inside = |value: &Value| match value.reason {
             None => {
                 // A bound state may come out just above the real axis.
                 let [re, im] = value.wavenumber;
-                let k = Complex::new(re, if im < search.setup.tolerance * re { im.min(0.0) } else { im });
-                tile.holds(k, OVERLAP) && search.window.holds(k, value.evidence.drift.clamp(1e-13, OVERLAP))
+                let k = Complex::new(re, if im < goal.tolerance * re { im.min(0.0) } else { im });
+                tile.holds(k, OVERLAP) && goal.window.holds(k, value.evidence.drift.clamp(1e-13, OVERLAP))
             }
             Some(_) => tile.holds(value.k(), 0.0),
         };
@@ -225,7 +231,7 @@ impl<'a, R: Rung> Stage<'a, R> {
             .filter(|(_, value)| value.reason.is_none())
             .map(|(mode, _)| mode)
             .collect();
-        let fields = if search.has_fields { self.rung.fields(context, &accepted)? } else { Vec::new() };
+        let fields = if goal.has_fields { self.rung.fields(context, &accepted)? } else { Vec::new() };
         for (value, field) in values.iter_mut().filter(|value| value.reason.is_none()).zip(fields) {
             value.field = Some(field.into_iter().map(|value| (value.re, value.im)).collect());
         }
@@ -245,13 +251,13 @@ impl<'a, R: Rung> Stage<'a, R> {
 
 pub fn search_tile<R: Rung>(
     context: &Context,
-    search: Search,
+    goal: Goal,
     tile: Window,
     rung: R,
     expected: usize,
 ) -> Result<Findings> {
     let (tolerance, (mut stage, mut drift)) =
-        (search.setup.tolerance, Stage::first(context, search, tile, rung, expected)?);
+        (goal.tolerance, Stage::first(context, goal, tile, rung, expected)?);
     let (mut convergence, mut extra) = (Convergence::new(tolerance), 0);
     loop {
         if let Some(drift) = &mut drift {

@@ -3,7 +3,7 @@
 use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use linalg::{Matrix, extent, max_norm};
-use sparse::arnoldi::{self, Pairs};
+use sparse::arnoldi::{self, Crowd, Pairs};
 
 use super::spectrum::{Discrete, Mode};
 use super::tiles::Window;
@@ -94,7 +94,8 @@ impl<'a> Shifted<'a> {
     fn is_wanted(&self, k: Complex) -> bool {
         self.tile.holds(k, FRINGE)
             && self.discrete.can_show(k)
-            && complex::abs(k) > 1e-4 * self.tile.band()[1]
+            && complex::abs(k)
+                > (1e-4 * self.tile.band()[1]).max(self.discrete.static_share * complex::abs(self.shift))
     }
 
     /// The modes in and about the tile that `find` gives, with vectors right to `accuracy`.
@@ -138,8 +139,14 @@ impl<'a> Shifted<'a> {
 
     /// All of them. `expected` is a guess at their number.
     pub fn search(&self, context: &Context, accuracy: f64, expected: usize) -> Result<Vec<Mode>> {
+        // Values that are closer than their residuals have not been told apart.
+        let is_copy = &|value: Complex, other: Complex| {
+            complex::abs(other / value - 1.0) < (2.0 * accuracy).max(1e-6)
+                && self.is_wanted(self.wavenumber(value))
+        };
         self.solve(context, accuracy, |operator| {
-            arnoldi::above(context, operator, 1.0 / self.radius, expected).map(Some)
+            let crowd = Crowd { count: expected, multiplicity: self.discrete.multiplicity, is_copy };
+            arnoldi::above(context, operator, 1.0 / self.radius, crowd).map(Some)
         })
         .map(Option::unwrap_or_default)
     }

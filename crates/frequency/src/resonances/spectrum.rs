@@ -22,6 +22,10 @@ pub struct Discrete {
     /// With its parameter changed, if it has one.
     pub changed: Option<Operator>,
     pub sizes: Sizes,
+    /// A guess at the greatest.
+    pub multiplicity: usize,
+    /// Where countless static fields solve the equation at `k = 0`: the share of a shift within which a value is theirs.
+    pub static_share: f64,
 }
 
 pub struct Mode {

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use self::point::Point;
+pub use self::point::{CrossSection, to_wire};
 use crate::method::Method;
 use crate::sampling::Places;
 use crate::setup::{Geometry, Overview, Setup};

@@ -18,28 +18,54 @@ pub fn powers(k: Complex) -> Weights {
     [Complex::ONE, k, k * k]
 }
 
-/// `factor · kᵖ · matrix`. Straight cells share their matrices.
+/// `factor · kᵖ · along ⊗ matrix`, in which the index of `matrix` runs fastest. Straight cells share their matrices.
+#[derive(Clone)]
 pub struct Term {
     pub factor: Complex,
     pub power: usize,
     pub matrix: Arc<Mat<f64>>,
+    pub along: Option<Arc<Matrix>>,
 }
 
 impl Term {
+    pub fn new(factor: Complex, power: usize, matrix: Arc<Mat<f64>>) -> Self {
+        Self { factor, power, matrix, along: None }
+    }
+
+    /// `total += factor · along ⊗ matrix · local`.
+    fn apply(&self, factor: Complex, local: &[Complex], product: &mut Vec<Complex>, total: &mut [Complex]) {
+        let matrix = self.matrix.as_ref().as_ref();
+        product.clear();
+        if let Some(along) = &self.along {
+            let layer = local.len() / along.nrows();
+            product.resize(local.len(), Complex::ZERO);
+            let target = MatMut::from_column_major_slice_mut(product, layer, along.nrows());
+            let source = MatRef::from_column_major_slice(local, layer, along.nrows());
+            matmul(target, Accum::Replace, source, along.transpose(), factor, Par::Seq);
+            let layers = total.chunks_mut(layer).zip(product.chunks(layer));
+            layers.for_each(|(total, product)| add_product(total, 1.0, matrix, product));
+        } else if factor.im != 0.0 {
+            product.extend(local.iter().map(|value| factor * value));
+            add_product(total, 1.0, matrix, product);
+        } else {
+            add_product(total, factor.re, matrix, local);
+        }
+    }
+
     /// The real and the imaginary part, if they are not zero.
     pub fn parts(power: usize, matrix: &Matrix) -> impl Iterator<Item = Self> {
         [false, true].into_iter().filter_map(move |imaginary| {
             let part = |entry: Complex| if imaginary { entry.im } else { entry.re };
             let present = matrix.col_iter().any(|column| column.iter().any(|entry| part(*entry) != 0.0));
-            present.then(|| Self {
-                factor: if imaginary { Complex::I } else { Complex::ONE },
-                power,
-                matrix: Arc::new(Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| part(matrix[(i, j)]))),
+            present.then(|| {
+                let matrix = Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| part(matrix[(i, j)]));
+                Self::new(if imaginary { Complex::I } else { Complex::ONE }, power, Arc::new(matrix))
             })
         })
     }
 }
 
+#[derive(Clone)]
 pub struct Block {
     /// Those after the first `outer` belong to this block alone.
     pub unknowns: Vec<u32>,
@@ -47,7 +73,11 @@ pub struct Block {
     /// The places of the functions that enter with the other sign.
     pub flipped: Vec<usize>,
     pub terms: Vec<Term>,
-    pub center: Vector,
+    pub center: [f64; 3],
+}
+
+pub fn in_space(point: Vector) -> [f64; 3] {
+    [point.x, point.y, 0.0]
 }
 
 /// For a real matrix and one vector, which general products serve badly.
@@ -105,8 +135,8 @@ pub fn scatter(local: &[Complex], unknowns: &[u32], values: &mut [Complex], coun
 
 impl Block {
     pub fn scalar(unknown: u32, factor: Complex, power: usize, center: Vector) -> Self {
-        let terms = vec![Term { factor, power, matrix: Arc::new(Mat::identity(1, 1)) }];
-        Self { unknowns: vec![unknown], outer: 1, flipped: Vec::new(), terms, center }
+        let terms = vec![Term::new(factor, power, Arc::new(Mat::identity(1, 1)))];
+        Self { unknowns: vec![unknown], outer: 1, flipped: Vec::new(), terms, center: in_space(center) }
     }
 
     fn flip(&self, local: &mut [Complex], count: usize) {
@@ -116,10 +146,44 @@ impl Block {
     }
 
     pub fn is_real(&self, weights: Weights) -> bool {
-        self.terms.iter().all(|term| (term.factor * weights[term.power]).im == 0.0)
+        self.terms.iter().all(|term| term.along.is_none() && (term.factor * weights[term.power]).im == 0.0)
     }
 
-    /// With the signs applied.
+    /// The lower triangle on the rising places `free`, column by column, of a block whose terms all have `along`.
+    pub fn separable_triangle(&self, weights: Weights, free: &[usize]) -> Vec<Complex> {
+        let (size, across) = (self.unknowns.len(), self.terms[0].matrix.nrows());
+        let mut entries = Vec::with_capacity(free.len() * (free.len() + 1) / 2);
+        let (mut re, mut im) = (vec![0.0; size], vec![0.0; size]);
+        let is_used = |term: &Term, t: usize| term.matrix.col_as_slice(t).iter().any(|entry| *entry != 0.0);
+        let used: Vec<Vec<&Term>> =
+            (0..across).map(|t| self.terms.iter().filter(|term| is_used(term, t)).collect()).collect();
+        linalg::vectorized(
+            #[inline(always)]
+            || {
+                for (n, j) in free.iter().enumerate() {
+                    let (layer, t) = (j / across, j % across);
+                    re[layer * across..].fill(0.0);
+                    im[layer * across..].fill(0.0);
+                    for (term, along) in used[t].iter().filter_map(|term| Some((term, term.along.as_ref()?)))
+                    {
+                        let (factor, column) =
+                            (term.factor * weights[term.power], term.matrix.col_as_slice(t));
+                        for (r, entry) in along.col_as_slice(layer).iter().enumerate().skip(layer) {
+                            let (re, im, factor) =
+                                (&mut re[r * across..], &mut im[r * across..], factor * entry);
+                            for ((re, im), entry) in re.iter_mut().zip(im.iter_mut()).zip(column) {
+                                (*re, *im) = (*re + entry * factor.re, *im + entry * factor.im);
+                            }
+                        }
+                    }
+                    entries.extend(free[n..].iter().map(|i| Complex::new(re[*i], im[*i])));
+                }
+            },
+        );
+        entries
+    }
+
+    /// With the signs applied. No term has `along`.
     pub fn matrix<T: Number>(&self, weights: Weights) -> Mat<T> {
         let size = self.unknowns.len();
         let mut sum = Mat::<T>::zeros(size, size);
@@ -173,12 +237,8 @@ impl Operator {
             total.clear();
             total.resize(local.len(), Complex::ZERO);
             for (term, factor) in block.terms.iter().map(|term| (term, weight(term))) {
-                if factor.im != 0.0 {
-                    product.clear();
-                    product.extend(local.iter().map(|value| factor * value));
-                    add_product(&mut total, 1.0, term.matrix.as_ref().as_ref(), &product);
-                } else if factor.re != 0.0 {
-                    add_product(&mut total, factor.re, term.matrix.as_ref().as_ref(), &local);
+                if factor != Complex::ZERO {
+                    term.apply(factor, &local, &mut product, &mut total);
                 }
             }
             block.flip(&mut total, count);

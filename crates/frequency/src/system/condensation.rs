@@ -54,20 +54,15 @@ impl<T: Number> Condensed for Eliminated<T> {
 /// What is eliminated, and the entries of what is left.
 pub type Condensation = (Option<Box<dyn Condensed>>, Vec<Complex>);
 
-/// The pairs among `free` whose entries the sparse matrix holds.
-pub fn pairs(free: &[usize], symmetric: bool) -> impl Iterator<Item = (usize, usize)> {
-    free.iter()
-        .enumerate()
-        .flat_map(move |(n, j)| free[if symmetric { n } else { 0 }..].iter().map(move |i| (*i, *j)))
-}
-
 fn eliminate<T: Number>(block: &Block, weights: Weights, free: &[usize], symmetric: bool) -> Condensation {
     let whole = block.matrix::<T>(weights);
     let (outer, across, back, inner) = whole.as_ref().split_at(block.outer, block.outer);
     let entries = |matrix: faer::MatRef<T>| {
         let mut entries =
             Vec::with_capacity(free.len() * if symmetric { free.len() / 2 + 1 } else { free.len() });
-        pairs(free, symmetric).for_each(|place| entries.push(matrix[place].into()));
+        for (n, j) in free.iter().enumerate() {
+            entries.extend(free[if symmetric { n } else { 0 }..].iter().map(|i| matrix[(*i, *j)].into()));
+        }
         entries
     };
     if inner.nrows() == 0 {
@@ -80,8 +75,11 @@ fn eliminate<T: Number>(block: &Block, weights: Weights, free: &[usize], symmetr
     (Some(Box::new(Eliminated { factors, inverse: OnceLock::new(), response, across })), entries)
 }
 
-/// A real block costs a quarter as much.
+/// A real block costs a quarter as much. A separable one is symmetric, and is left whole to the sparse solver.
 pub fn condense(block: &Block, weights: Weights, free: &[usize], symmetric: bool) -> Condensation {
+    if block.terms.iter().any(|term| term.along.is_some()) {
+        return (None, block.separable_triangle(weights, free));
+    }
     match block.is_real(weights) {
         true => eliminate::<f64>(block, weights, free, symmetric),
         false => eliminate::<Complex>(block, weights, free, symmetric),

@@ -5,5 +5,5 @@ mod condensation;
 mod skeleton;
 mod solver;
 
-pub use block::{Block, NOWHERE, Operator, Term, add_product, largest, powers};
+pub use block::{Block, NOWHERE, Operator, Term, add_product, in_space, largest, powers};
 pub use solver::{Layout, Solver};

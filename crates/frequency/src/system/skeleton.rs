@@ -4,7 +4,7 @@
 use job::{Context, Result};
 use linalg::Complex;
 use linalg::matrix::{self, Matrix, MatrixRef};
-use sparse::{Analysis, Factors, Number, Options, Symmetry};
+use sparse::{Analysis, Clique, Factors, Number, Options, Symmetry};
 
 use super::block::{gather, scatter};
 
@@ -46,10 +46,10 @@ impl<T: Number> Skeleton for Factored<'_, T> {
 fn factor_as<'a, T: Number>(
     context: &Context,
     analysis: &'a Analysis,
-    values: &[T],
+    (values, blocks): (&[T], Vec<Vec<T>>),
     imaginary: &[([u32; 2], f64)],
 ) -> Result<Box<dyn Skeleton + 'a>> {
-    let factors = analysis.factor(context, values, Options::default())?;
+    let factors = analysis.factor_blocks(context, values, blocks, Options::default())?;
     let (mut rest, remainder) = (factors.remainder.matrix.clone(), &factors.remainder);
     let place = |unknown: u32| {
         remainder.delayed + remainder.rows[remainder.delayed..].partition_point(|other| *other < unknown)
@@ -70,11 +70,22 @@ pub fn factor<'a>(
     analysis: &'a Analysis,
     kept: &[u32],
     values: Vec<Complex>,
+    blocks: Vec<Vec<Complex>>,
 ) -> Result<Box<dyn Skeleton + 'a>> {
-    let complex = || analysis.pattern.places.iter().zip(&values).filter(|(_, value)| value.im != 0.0);
-    if !complex().all(|(place, _)| place.iter().all(|unknown| kept.binary_search(unknown).is_ok())) {
-        return factor_as(context, analysis, &values, &[]);
-    }
-    let imaginary: Vec<([u32; 2], f64)> = complex().map(|(place, value)| (*place, value.im)).collect();
-    factor_as(context, analysis, &values.into_iter().map(|value| value.re).collect::<Vec<f64>>(), &imaginary)
+    let symmetry = analysis.pattern.symmetry;
+    let complex = analysis.cliques.iter().zip(&blocks).filter(|(_, block)| block.iter().any(|z| z.im != 0.0));
+    let dense = complex.flat_map(|(Clique { unknowns, .. }, block)| {
+        let column = move |j: usize| unknowns[symmetry.top(j)..].iter().map(move |row| [*row, unknowns[j]]);
+        (0..unknowns.len()).flat_map(column).zip(block)
+    });
+    let entries = analysis.pattern.places.iter().copied().zip(&values).chain(dense);
+    let imaginary: Option<Vec<([u32; 2], f64)>> = entries
+        .filter(|(_, value)| value.im != 0.0)
+        .map(|(place, value)| {
+            place.iter().all(|n| kept.binary_search(n).is_ok()).then_some((place, value.im))
+        })
+        .collect();
+    let Some(imaginary) = imaginary else { return factor_as(context, analysis, (&values, blocks), &[]) };
+    let real = |values: Vec<Complex>| values.iter().map(|value| value.re).collect::<Vec<f64>>();
+    factor_as(context, analysis, (&real(values), blocks.into_iter().map(real).collect()), &imaginary)
 }

@@ -8,7 +8,7 @@ use linalg::max_norm;
 use sparse::{Analysis, Clique, Pattern, Symmetry};
 
 use super::block::{Block, NOWHERE, Operator, Weights, gather, powers, scatter};
-use super::condensation::{Condensed, condense, pairs};
+use super::condensation::{Condensed, condense};
 use super::skeleton::{self, Skeleton};
 
 const ABSENT: u32 = u32::MAX;
@@ -64,17 +64,12 @@ impl Layout {
     }
 
     fn analyze(&self, parts: Parts, weights: Weights) -> Result<(Analysis, Vec<u32>)> {
-        let (mut places, mut cliques) = (Vec::new(), Vec::new());
-        for block in blocks(parts) {
-            let free = free_places(block, &self.slots);
-            let slot = |place: usize| self.slots[block.unknowns[place] as usize];
-            pairs(&free, self.symmetric).for_each(|(i, j)| places.push([slot(i), slot(j)]));
-            cliques.push(Clique {
-                unknowns: free.into_iter().map(slot).collect(),
-                center: [block.center.x, block.center.y],
-            });
-        }
-        places.extend(free_entries(parts, &self.slots, self.symmetric).map(|(place, _)| place));
+        let clique = |block: &Block| {
+            let slots = block.unknowns[..block.outer].iter().map(|unknown| self.slots[*unknown as usize]);
+            Clique { unknowns: slots.filter(|slot| *slot != ABSENT).collect(), center: block.center }
+        };
+        let cliques: Vec<Clique> = blocks(parts).map(clique).collect();
+        let places = free_entries(parts, &self.slots, self.symmetric).map(|(place, _)| place).collect();
         let symmetry = if self.symmetric { Symmetry::Symmetric } else { Symmetry::General };
         let mut kept: Vec<u32> = cliques[parts[0].blocks.len()..]
             .iter()
@@ -87,9 +82,19 @@ impl Layout {
             kept.clear();
         }
         Ok((
-            Analysis::of_cliques(Pattern { size: self.skeleton.len(), symmetry, places }, &cliques, &kept)?,
+            Analysis::of_cliques(Pattern { size: self.skeleton.len(), symmetry, places }, cliques, &kept)?,
             kept,
         ))
+    }
+
+    fn analysis(&self, parts: Parts, weights: Weights) -> Result<&(Analysis, Vec<u32>)> {
+        self.analysis.get_or_init(|| self.analyze(parts, weights)).as_ref().map_err(Error::clone)
+    }
+
+    /// The bytes and the multiplications of a complex sparse factorisation. The blocks need no terms yet.
+    pub fn cost(&self, parts: Parts) -> Result<[f64; 2]> {
+        let (analysis, _) = self.analysis(parts, powers(Complex::ONE))?;
+        Ok([analysis.memory::<Complex>(true), analysis.work()])
     }
 
     /// `parts` have the shape of those that the layout was made for.
@@ -98,20 +103,20 @@ impl Layout {
         let (context, symmetric) = (&context.parallel_if(self.size > 500), self.symmetric);
         let one = |block: &&Block| condense(block, weights, &free_places(block, &self.slots), symmetric);
         let ((analysis, kept), chunks) = context.join(
-            || self.analysis.get_or_init(|| self.analyze(parts, weights)).as_ref().map_err(Error::clone),
+            || self.analysis(parts, weights),
             || {
                 context.map_items(all.chunks(1 + all.len() / 64).collect(), |chunk| {
                     Ok(chunk.iter().map(one).collect::<Vec<_>>())
                 })
             },
         )?;
-        let (mut values, mut condensed) = (Vec::with_capacity(analysis.pattern.places.len()), Vec::new());
+        let (mut dense, mut condensed) = (Vec::new(), Vec::new());
         for ((eliminated, entries), block) in chunks.into_iter().flatten().zip(all) {
-            values.extend(entries);
+            dense.push(entries);
             condensed.extend(eliminated.map(|eliminated| (block, eliminated)));
         }
-        values.extend(free_entries(parts, &self.slots, symmetric).map(|(_, value)| value));
-        let factors = skeleton::factor(context, analysis, kept, values).map_err(|error| match error {
+        let values = free_entries(parts, &self.slots, symmetric).map(|(_, value)| value).collect();
+        let factors = skeleton::factor(context, analysis, kept, values, dense).map_err(|error| match error {
             Error::InvalidInput { field, .. } if field == "matrix" => Error::invalid(
                 "wavenumber",
                 format!("at {} the structure has a mode without loss, so the field has no single value; move it a little", k.re),
