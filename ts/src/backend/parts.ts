@@ -9,7 +9,7 @@ export function partOf(request: Request): Part {
   if ("heterostructure" in request) return "layered";
   if ("device" in request) return "device";
   if ("lattice" in request) return "lattice";
-  if ("helmholtz" in request) return "plane";
+  if ("helmholtz" in request || "solidScattering" in request || "solidResonances" in request) return "plane";
   if ("scattering" in request || "resonances" in request) {
     const { setup } = "scattering" in request ? request.scattering : request.resonances;
     return "layers" in setup.geometry ? "line" : "plane";

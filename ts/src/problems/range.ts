@@ -17,6 +17,11 @@ export function range(bounds: Bounds, maxPoints: number): z.ZodType<Range, Range
   );
 }
 
+/** Tells a range from a list of lists, and from an object of ranges. */
+export function isRange(value: Range | object): value is Range {
+  return typeof value === "number" || "points" in value || typeof Reflect.get(value, 0) === "number";
+}
+
 export function expand(values: Range, field: string): Float64Array {
   if (typeof values === "number") return Float64Array.of(values);
   if (!("points" in values)) return Float64Array.from(values);

@@ -34,9 +34,9 @@ export function uses(expression: Expression, variable: string): boolean {
   return "variable" in expression && expression.variable === variable;
 }
 
-/** In postfix order, for the engine. */
-export function postfix(expression: Expression): FormulaStep[] {
+/** In postfix order, for the engine. `third` names the third variable, if there are three. */
+export function postfix(expression: Expression, third?: string): FormulaStep[] {
   if ("number" in expression) return [expression];
-  if ("variable" in expression) return [expression.variable === "x" ? "position" : "time"];
-  return [...expression.to.flatMap(postfix), { apply: expression.apply }];
+  if ("variable" in expression) return [expression.variable === "x" ? "position" : expression.variable === third ? "depth" : "time"];
+  return [...expression.to.flatMap((operand) => postfix(operand, third)), { apply: expression.apply }];
 }

@@ -17,6 +17,8 @@ export function pair(bounds: Bounds, what: string): z.ZodType<readonly number[],
 }
 
 export const position = pair(COORDINATE, "a position [x, y]");
+/** In the plane or in space. */
+export const anyPosition = z.array(quantity(COORDINATE), expecting("a position [x, y] or [x, y, z]")).min(2).max(3).readonly();
 export const heading = pair(COORDINATE, "a direction [x, y]");
 const angle = quantity(ANGLE).optional();
 const center = position.describe("By default the origin.").optional();
@@ -68,7 +70,14 @@ export function atAngle(degrees: number): Pair {
   return [exact(Math.cos((degrees * Math.PI) / 180)), exact(Math.sin((degrees * Math.PI) / 180))];
 }
 
-export function unit([x, y = 0]: readonly number[], field: string): Pair {
+export function inPlane(given: readonly number[], field: string): Pair {
+  if (given.length > 2)
+    throw invalid(field, "has three coordinates, but the structure lies in the plane; give [x, y]");
+  return toPair(given);
+}
+
+export function unit(direction: readonly number[], field: string): Pair {
+  const [x, y] = inPlane(direction, field);
   const length = Math.hypot(x, y);
   if (length === 0) throw invalid(field, "is zero; give a direction such as [1, 0]");
   return [x / length, y / length];
@@ -132,14 +141,21 @@ function star(given: NonNullable<Figures["star"]>, field: string): [Outline, Pai
   return [{ star: { center, radius: toWire(pieces), joints: kinks } }, border];
 }
 
+/** The names of the fields that have a value, among `known` if that is given. */
+export function present(fields: object, known?: object): string[] {
+  return Object.keys(known ?? fields).filter((key) => Reflect.get(fields, key) !== undefined);
+}
+
+/** The path of the one of the `known` outlines that a shape has. */
+export function outlineName(shape: object, known: object, field: string): string {
+  const given = present(shape, known);
+  if (given.length === 1) return `${field}.${given[0]}`;
+  const fault = given.length > 0 ? `has both ${given[0]} and ${given[1]}` : "has no outline";
+  throw invalid(field, `${fault}; give one of ${Object.keys(known).join(", ")}`);
+}
+
 export function drawn(figures: Figures, field: string): Drawn {
-  const known = Object.keys(figureFields) as (keyof Figures)[];
-  const given = known.filter((key) => figures[key] !== undefined);
-  if (given.length !== 1) {
-    const fault = given.length > 0 ? `has both ${given[0]} and ${given[1]}` : "has no outline";
-    throw invalid(field, `${fault}; give one of ${known.join(", ")}`);
-  }
-  const name = `${field}.${given[0]}`;
+  const name = outlineName(figures, figureFields, field);
   const bounded = ([outline, border]: [Outline, Pair[]]): Drawn => ({
     name,
     figure: { bounded: outline },
@@ -205,12 +221,14 @@ export function inside(border: Pair[]): Pair[] {
     .concat(border);
 }
 
+export function rangeAlong(points: readonly (readonly number[])[], axis: number): Pair {
+  return points.reduce<Pair>(
+    ([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])],
+    [Infinity, -Infinity],
+  );
+}
+
 /** The range of x and of y. */
 export function box(points: Pair[]): [Pair, Pair] {
-  const range = (axis: number): Pair =>
-    points.reduce<Pair>(
-      ([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])],
-      [Infinity, -Infinity],
-    );
-  return [range(0), range(1)];
+  return [rangeAlong(points, 0), rangeAlong(points, 1)];
 }

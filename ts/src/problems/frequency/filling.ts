@@ -1,12 +1,12 @@
 /** What fills a region: a material, or a wall. */
 import * as z from "zod";
-import type { ComplexField, RegionFilling, Wall } from "../../backend/wire.js";
+import type { ComplexField, Medium, Wall } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import type { Warning } from "../common.js";
 import { type Bounds, choice, expecting, record } from "../fields.js";
 import { complexNumber, complexValue } from "../sheet.js";
 
-export const PHYSICS = ["tm", "te", "acoustic"] as const;
+export const PHYSICS = ["tm", "te", "acoustic", "maxwell"] as const;
 export type Physics = (typeof PHYSICS)[number];
 
 export const MATERIAL: Bounds = { what: "a number", min: -1e15, max: 1e15 };
@@ -35,7 +35,10 @@ export function fillingFields<Value>(value: z.ZodType<Value, Value>): FillingFie
   };
 }
 
-export type Filled<Value> = z.output<z.ZodObject<FillingFields<Value>>> & { data?: Value };
+type Filled<Value, Given> = z.output<z.ZodObject<FillingFields<Value>>> & { data?: Given };
+type Region<Data> = { medium: Medium } | { wall: { admittance: Wall["admittance"]; data: Data | null } };
+/** Is given a value and the path of its field. */
+type Convert<Value, Wire> = (value: Value, name: string) => Wire;
 
 const MEASURES = { permittivity: "permittivity", index: "index", soundSpeed: "speed" } as const;
 
@@ -44,8 +47,8 @@ function constant(name: string): ComplexField {
 }
 
 /** The regions of a structure. Equal fillings share one, so that no interface lies between them. */
-export class Regions {
-  readonly fillings: RegionFilling[] = [];
+export class Regions<Data = ComplexField> {
+  readonly fillings: Region<Data>[] = [];
   readonly warnings: Warning[] = [];
   readonly #numbers = new Map<string, number>();
 
@@ -71,12 +74,13 @@ export class Regions {
     return square === 0 ? null : [re / square, -im / square];
   }
 
-  #filling<Value>(
-    given: Filled<Value>,
+  #filling<Value, Given>(
+    given: Filled<Value, Given>,
     field: string,
-    convert: (value: Value, name: string) => ComplexField,
-  ): RegionFilling {
-    const part = (key: Exclude<keyof Filled<Value>, "wall">): ComplexField | undefined =>
+    convert: Convert<Value, ComplexField>,
+    toData: Convert<Given, Data>,
+  ): Region<Data> {
+    const part = (key: Exclude<keyof FillingFields<Value>, "wall">): ComplexField | undefined =>
       given[key] === undefined ? undefined : convert(given[key] as Value, `${field}.${key}`);
     const present = (
       ["wall", "permittivity", "index", "soundSpeed", "permeability", "density"] as const
@@ -88,7 +92,7 @@ export class Regions {
       throw invalid(field, `has both ${present[0]} and ${present[1]}; give one of them`);
     if (given.wall)
       return {
-        wall: { admittance: this.#admittance(given.wall, `${field}.wall`), data: part("data") ?? null },
+        wall: { admittance: this.#admittance(given.wall, `${field}.wall`), data: given.data === undefined ? null : toData(given.data, `${field}.data`) },
       };
     if (given.data !== undefined)
       throw invalid(`${field}.data`, "belongs to a wall; give wall, or remove it");
@@ -114,12 +118,13 @@ export class Regions {
     return { medium };
   }
 
-  add<Value>(
-    given: Filled<Value>,
+  add<Value, Given>(
+    given: Filled<Value, Given>,
     field: string,
-    convert: (value: Value, name: string) => ComplexField,
+    convert: Convert<Value, ComplexField>,
+    toData: Convert<Given, Data>,
   ): number {
-    const filling = this.#filling(given, field, convert);
+    const filling = this.#filling(given, field, convert, toData);
     const key = JSON.stringify(filling, (name, value) =>
       name === "name" ? undefined : value instanceof Float64Array ? value.join() : value,
     );

@@ -1,25 +1,24 @@
-/** The cells and the walls of a plane mesh, by the physical groups that a problem names. */
+/** The cells and the walls of a mesh, by the physical groups that a problem names. */
 import type { MeshBlock as Block, MeshTable } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import { suggest } from "../suggest.js";
-import { box, type Pair } from "./figures.js";
+import { box } from "./figures.js";
 import { type MeshBlock, type MeshData, nodeCounts, TOPOLOGY } from "./mesh-data.js";
 
 export interface Assignment {
   /** Whether each group that the problem names is a wall. */
   walls: Map<string, boolean>;
   /** The region of a group, or of the cells that are in none, given some of their nodes. */
-  region(group: string | undefined, points: () => Pair[]): number;
+  region(group: string | undefined, points: () => number[][]): number;
 }
 
-function checkPlane({ points, blocks }: MeshData): void {
-  const dimension = blocks.reduce((most, { shape }) => Math.max(most, TOPOLOGY[shape].dimension), 0);
-  if (dimension === 3)
-    throw invalid(
-      "mesh",
-      "has three-dimensional elements; give a mesh of triangles or quadrilaterals in a plane",
-    );
-  if (dimension < 2)
+export function dimensionOf({ blocks }: MeshData): number {
+  return blocks.reduce((most, { shape }) => Math.max(most, TOPOLOGY[shape].dimension), 0);
+}
+
+function checkPlane(mesh: MeshData): void {
+  const { points } = mesh;
+  if (dimensionOf(mesh) < 2)
     throw invalid(
       "mesh",
       "has no triangles or quadrilaterals; Gmsh saves only physical groups if there are any, so put the surfaces in one",
@@ -28,47 +27,62 @@ function checkPlane({ points, blocks }: MeshData): void {
     Array.from({ length: points.length / 3 }, (_, n) => [points[3 * n], points[3 * n + 2]]),
   );
   if (back - front > 1e-9 * (right - left))
-    throw invalid("mesh", "does not lie in a plane of constant z; draw it in the x-y plane");
+    throw invalid("mesh", "does not lie in a plane of constant z; draw it in the x-y plane, or mesh a volume and put that in a physical group");
 }
 
-export function meshTable(mesh: MeshData, { walls, region }: Assignment): MeshTable {
-  checkPlane(mesh);
+/** By the dimension of a mesh: what its walls and its cells are groups of. */
+const PARTS = ["curves", "surfaces", "volumes"];
+
+/** The blocks of cells and of walls, each with its region. In space, a group of volumes may be a wall too. */
+export function labelled(mesh: MeshData, { walls, region }: Assignment): [MeshBlock, number][] {
+  const dimension = dimensionOf(mesh);
   const fits = (group: string, { shape }: MeshBlock): boolean =>
-    TOPOLOGY[shape].dimension === (walls.get(group) ? 1 : 2);
+    TOPOLOGY[shape].dimension === dimension - Number(walls.get(group));
+  // Gmsh numbers the groups of each dimension separately, so surfaces go first.
+  const isSolidWall = (group: string): boolean =>
+    dimension === 3 && !mesh.blocks.some((block) => block.groups.includes(group) && fits(group, block));
+  const solidWalls = [...walls.keys()].filter((group) => walls.get(group) && isSolidWall(group));
+  const holds = (group: string, block: MeshBlock): boolean =>
+    block.groups.includes(group) &&
+    (fits(group, block) || (solidWalls.includes(group) && TOPOLOGY[block.shape].dimension === 3));
+  const known = [...new Set(mesh.blocks.flatMap(({ groups }) => groups))];
+  const [sides, cells] = PARTS.slice(dimension - 2);
   for (const [group, isWall] of walls) {
-    const named = mesh.blocks.filter(({ groups }) => groups.includes(group));
-    const known = [...new Set(mesh.blocks.flatMap(({ groups }) => groups))];
-    if (named.length === 0)
+    if (!known.includes(group))
       throw invalid(
         `groups.${group}`,
         `the mesh has no such group; ${known.length > 0 ? suggest(group, known) : "it has none at all, so give background and holes"}`,
       );
-    if (!named.some((block) => fits(group, block)))
+    if (!mesh.blocks.some((block) => holds(group, block)))
       throw invalid(
         `groups.${group}`,
         isWall
-          ? "is a wall, but no group of curves; name the curves round it"
-          : "is a material, but no group of surfaces; give it a wall",
+          ? `is a wall, but no group of ${sides}; name the ${sides} round it`
+          : `is a material, but no group of ${cells}; give it a wall`,
       );
   }
   // Of several groups, the one named last holds.
-  const owner = (block: MeshBlock): string | undefined =>
-    [...walls.keys()].findLast((group) => block.groups.includes(group) && fits(group, block));
+  const owner = (block: MeshBlock): string | undefined => [...walls.keys()].findLast((group) => holds(group, block));
   const used = mesh.blocks.filter(
-    (block) => TOPOLOGY[block.shape].dimension === 2 || owner(block) !== undefined,
+    (block) => TOPOLOGY[block.shape].dimension === dimension || owner(block) !== undefined,
   );
-  const nodesOf = (group: string | undefined): Pair[] =>
+  const nodesOf = (group: string | undefined): number[][] =>
     [
       ...new Set(used.filter((block) => owner(block) === group).flatMap(({ nodes }) => Array.from(nodes))),
-    ].map((n) => [mesh.points[3 * n], mesh.points[3 * n + 1]]);
+    ].map((n) => Array.from(mesh.points.slice(3 * n, 3 * n + dimension)));
   const labels = new Map(
     [...new Set(used.map(owner))].map((group) => [group, region(group, () => nodesOf(group))]),
   );
-  const block = (given: MeshBlock): Block => {
-    const { shape, order, nodes, nodesPerElement } = given;
+  return used.map((block) => [block, labels.get(owner(block)) ?? 0]);
+}
+
+export function meshTable(mesh: MeshData, assignment: Assignment): MeshTable {
+  checkPlane(mesh);
+  const block = ([{ shape, order, nodes, nodesPerElement }, label]: [MeshBlock, number]): Block => {
     const kept = nodeCounts(shape, order).serendipity;
     const outer = Float64Array.from(nodes).filter((_, n) => n % nodesPerElement < kept);
-    return { corners: TOPOLOGY[shape].corners, order, nodes: outer, label: labels.get(owner(given)) ?? 0 };
+    return { corners: TOPOLOGY[shape].corners, order, nodes: outer, label };
   };
-  return { points: Float64Array.from(mesh.points).filter((_, n) => n % 3 < 2), blocks: used.map(block) };
+  const points = Float64Array.from(mesh.points).filter((_, n) => n % 3 < 2);
+  return { points, blocks: labelled(mesh, assignment).map(block) };
 }

@@ -4,17 +4,26 @@ import type { FrequencyMethod, OpenBoundary } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import { type Bounds, choice, count, expecting, list, quantity, record } from "../fields.js";
 import { complexNumber, complexValue } from "../sheet.js";
-import { boundedFields, drawn, heading, LENGTH, type Pair, pair, toPair, unit } from "./figures.js";
+import { solidFields, triple } from "../solid/schema.js";
+import { boundedFields, drawn, heading, LENGTH, type Pair, pair, present, toPair, unit } from "./figures.js";
 
 export const WAVENUMBER: Bounds = { what: "a wavenumber", min: 1e-15, max: 1e15 };
 const PARAMETER: Bounds = { what: "a number", min: -1e15, max: 1e15 };
 const POSITIVE: Bounds = { what: "a number", min: 1e-15, max: 1e15 };
 const band = pair(WAVENUMBER, "the least and the greatest wavenumber");
 
+/** Those that only structures in space have. */
+export const solidMethodFields = {
+  complete: z.boolean(expecting("true or false")).describe("Whether edge and face elements hold all polynomials of the order.").optional(),
+  margin: quantity({ ...LENGTH, min: 0 }).describe("Between the shapes and the open boundary.").optional(),
+  apex: triple.describe("Where the rays start.").optional(),
+  memory: quantity({ what: "a size in GB", min: 1e-3, max: 1e6 }).describe("The most to use, in GB.").optional(),
+};
+
 export const methodSchema = record({
-  interior: choice(["elements", "fourier"]).optional(),
-  boundary: choice(["dtn", "hardy", "pml", "pal", "polynomial-pml", "unbounded-pml", "pole"]).optional(),
-  domain: record(boundedFields).describe("The region that is meshed.").optional(),
+  interior: choice(["elements", "fourier", "mixed"]).optional(),
+  boundary: choice(["dtn", "hardy", "pml", "pal", "polynomial-pml", "unbounded-pml", "pole", "absorbing"]).optional(),
+  domain: record({ ...boundedFields, sphere: solidFields.sphere, box: solidFields.box }).describe("The region that is meshed.").optional(),
   rays: z
     .union(
       [choice(["radial", "normal", "wedges"]), list(heading, "directions [x, y]", 100_000, 2)],
@@ -36,6 +45,7 @@ export const methodSchema = record({
   damping: quantity(POSITIVE).optional(),
   compression: quantity(POSITIVE).optional(),
   power: count("a power", 0, 8).optional(),
+  ...solidMethodFields,
 });
 
 export type Method = z.output<typeof methodSchema>;
@@ -53,7 +63,7 @@ const PARAMETERS: Record<OpenBoundary, readonly (keyof Method)[]> = {
   "unbounded-pml": LAYER,
 };
 
-function pole({ kappa0, s0 }: Method): Pair | null {
+export function pole({ kappa0, s0 }: Method): Pair | null {
   const field = s0 === undefined ? "method.kappa0" : "method.s0";
   if (kappa0 !== undefined && s0 !== undefined)
     throw invalid(field, "is kappa0 in another form; give one of them");
@@ -99,6 +109,9 @@ function checkPurpose(method: Method, { geometry, isEigenproblem }: Purpose): vo
 export function toMethod(method: Method, purpose: Purpose): FrequencyMethod {
   checkPurpose(method, purpose);
   const { boundary, rays, spectrum } = method;
+  const [solid] = method.interior === "mixed" ? ["interior"] : present(method, solidMethodFields);
+  if (solid || boundary === "absorbing")
+    throw invalid(`method.${solid ?? "boundary"}`, "is for structures in three dimensions; remove it");
   for (const key of Object.values(PARAMETERS).flat()) {
     if (method[key] === undefined || (boundary && PARAMETERS[boundary].includes(key))) continue;
     const owners = Object.entries(PARAMETERS).filter(([, keys]) => keys.includes(key));

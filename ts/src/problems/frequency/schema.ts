@@ -4,7 +4,8 @@ import { commonFields } from "../common.js";
 import { choice, expecting, list, numbers, quantity, record, text } from "../fields.js";
 import { COORDINATE } from "../profile.js";
 import { complexProfile } from "../sheet.js";
-import { figureFields, LENGTH, position } from "./figures.js";
+import { dipoleFields, gridSchema, pointSource, solidFields } from "../solid/schema.js";
+import { anyPosition, figureFields, LENGTH } from "./figures.js";
 import { fillingFields, MATERIAL, PHYSICS } from "./filling.js";
 import { meshSchema } from "./mesh-data.js";
 import { methodSchema } from "./method.js";
@@ -15,15 +16,21 @@ const MAX_PROBES = 1_000_000;
 const field = planeField(MATERIAL);
 const filling = {
   ...fillingFields(field),
-  data: field.describe("On a wall: the value if it is dirichlet, and otherwise the flux into it.").optional(),
+  data: z
+    .union(
+      [field, list(field, "components", 3, 3), record({ pointSource, ...dipoleFields })],
+      expecting("a number, a formula, a table, three of them, or a source"),
+    )
+    .describe("On a wall: the value if it is dirichlet, and otherwise the flux into it. In space also a source.")
+    .optional(),
 };
 
 export const structureFields = {
   ...commonFields,
   physics: choice(PHYSICS)
-    .describe("tm is E_z, and the default; te is H_z; acoustic is the pressure.")
+    .describe("tm is E_z, and the default in the plane; te is H_z; acoustic is the pressure; maxwell is E in space.")
     .optional(),
-  shapes: list(record({ ...figureFields, ...filling }), "shapes", 10_000, 0)
+  shapes: list(record({ ...figureFields, ...solidFields, ...filling }), "shapes", 10_000, 0)
     .describe("Later ones cover earlier ones.")
     .optional(),
   background: record(filling).describe("By default vacuum.").optional(),
@@ -48,11 +55,12 @@ export const structureFields = {
     .optional(),
   probes: z
     .union(
-      [list(position, "positions [x, y]", MAX_PROBES, 0), numbers(COORDINATE, MAX_PROBES), choice(["mesh"])],
-      expecting("a list of positions, or mesh"),
+      [list(anyPosition, "positions", MAX_PROBES, 0), numbers(COORDINATE, MAX_PROBES), choice(["mesh"]), gridSchema],
+      expecting("a list of positions, mesh, or in space the ranges { x, y, z }"),
     )
     .optional(),
   method: methodSchema.optional(),
 };
 
+export type Filling = z.output<z.ZodObject<typeof filling>>;
 export type Structure = z.output<z.ZodObject<typeof structureFields>>;

@@ -77,11 +77,11 @@ function toResonance(value: Eigenvalue, field: ComplexArray): Resonance {
   };
 }
 
-export function resonancesResult(
-  setting: Setting<"resonances">,
-  { overview, values, error }: ResonanceResponse,
-  backend: BackendName,
-): ResonancesResult {
+/** The eigenvalues by their verdicts, and what a user should know of them. */
+export function sorted(
+  values: Eigenvalue[],
+  { isOpen, hasGuides }: Record<"isOpen" | "hasGuides", boolean>,
+): Pick<ResonancesResult, "resonances" | "rejected" | "warnings"> {
   const resonances = values.flatMap((value) => (value.field ? [toResonance(value, value.field)] : []));
   const rejected = values.flatMap((value) =>
     value.reason
@@ -100,13 +100,22 @@ export function resonancesResult(
   const [hidden] = rejected
     .filter(({ reason, evidence }) => reason === "exterior-unconverged" && evidence.sensitivity < 0.01)
     .sort((a, b) => a.evidence.sensitivity - b.evidence.sensitivity);
-  if (hidden) {
+  if (hidden && hasGuides) {
     const message = `A guide has a cut-off near ${hidden.wavenumber.re.toPrecision(4)}. The rejected values that hang from it mark a branch cut, and a resonance very close to them may be missing.`;
     warnings.push({ code: "near-cut-off", message });
   }
-  if (sharp.length > 0 && overview.boundary) {
+  if (sharp.length > 0 && isOpen) {
     const message = `${sharp.length} of the modes lose too little to measure, the first at ${sharp[0].wavenumber.re.toPrecision(7)}. They may be bound; their q is only a lower bound, roughly.`;
     warnings.push({ code: "q-unresolved", message });
   }
+  return { resonances, rejected, warnings };
+}
+
+export function resonancesResult(
+  setting: Setting<"resonances">,
+  { overview, values, error }: ResonanceResponse,
+  backend: BackendName,
+): ResonancesResult {
+  const { resonances, rejected, warnings } = sorted(values, { isOpen: overview.boundary !== null, hasGuides: true });
   return { ...frequencyResult(setting, overview, backend, error, warnings), resonances, rejected };
 }

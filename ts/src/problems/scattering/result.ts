@@ -15,17 +15,17 @@ export interface PortMode {
 
 export interface ScatteringPoint {
   wavenumber: number;
-  /** Of a plane wave's direction, in degrees from the x axis. */
+  /** Of a plane wave's direction, in degrees from the x axis. In space, only if it was given so. */
   angle?: number;
   converged: boolean;
   error: number;
-  /** The total field, at the probes or on the grid. It is zero in a wall. */
+  /** The total field, at the probes or on the grid. It is zero in a wall. For `maxwell`, each place has E's x, y and z in turn. */
   field: ComplexArray;
-  /** F of the outgoing field F exp(i k n r)/√r, over `farFieldAngles`. */
+  /** F of the outgoing field F exp(i k n r)/√r, over `farFieldAngles`; in space of F exp(i k n r)/r, over `farFieldDirections`. */
   farField?: ComplexArray;
-  /** For a plane wave in a background without loss. They are lengths. */
+  /** For a plane wave in a background without loss. They are lengths, and in space areas. */
   crossSection?: { scattering: number; absorption: number; extinction: number };
-  /** For any other source: Im ∮ ū a ∂u/∂n, or for a guided mode its shares of what comes in. */
+  /** For any other source: Im ∮ ū a ∂u/∂n, or for a guided mode its shares of what comes in. In space, against what the source radiates alone. */
   power?: { supplied: number; guided: number; radiated: number; absorbed: number };
   modes?: PortMode[];
   /** For a guided mode, by rows over `modes`: `[outgoing].re[incoming]`. */
@@ -45,6 +45,8 @@ export interface ScatteringResult extends FrequencyResult<"scattering"> {
   points: ScatteringPoint[];
   /** In degrees. */
   farFieldAngles?: Float64Array;
+  /** In space: x, y and z of each unit vector in turn. */
+  farFieldDirections?: Float64Array;
   /** Each by a point of its axis, the way out, and the width of its core. */
   ports?: { through: [number, number]; direction: [number, number]; width: number }[];
 }
@@ -69,8 +71,8 @@ function portResults({ names, propagation, outgoing, matrix }: PortModes): Parti
   };
 }
 
-function toPoint(
-  values: ScatteringValues,
+export function toPoint(
+  values: Omit<ScatteringValues, "modes" | "layered"> & Partial<ScatteringValues>,
   angle: number | undefined,
   tolerance: number,
   misfit: number,
