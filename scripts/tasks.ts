@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { buildNative, buildTypeScript, buildWasm } from "./lib/build.js";
 import { cargoEnvironment } from "./lib/cargo.js";
-import { ensureChromium, ensureRedis } from "./lib/programs.js";
+import { ensureChromium, ensureGmsh, ensureRedis } from "./lib/programs.js";
 import { run, SetupError, show } from "./lib/shell.js";
 
 async function buildAll(): Promise<void> {
@@ -34,7 +34,7 @@ const tasks: Record<string, (args: string[]) => Promise<void>> = {
   /** Arguments select vitest files, and leave out the Rust tests. */
   async test(args) {
     await buildAll();
-    const programs = { CHROMIUM: ensureChromium(), REDIS_SERVER: ensureRedis() };
+    const programs = { CHROMIUM: ensureChromium(), REDIS_SERVER: ensureRedis(), GMSH: ensureGmsh() };
     if (args.length === 0) show("cargo", ["test", "--workspace", "--locked"], cargoEnvironment());
     show("vitest", ["run", ...args], programs);
   },

@@ -1,4 +1,4 @@
-/** The programs that the tests start: a browser, and a server for queued sweeps. */
+/** The programs that the tests start: a browser, a server for queued sweeps, and a mesher. */
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { installDebian, SetupError } from "./shell.js";
@@ -18,6 +18,10 @@ function ensureProgram(variable: string, names: string[]): string {
 export function ensureChromium(): string {
   const onMac = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
   return ensureProgram("CHROMIUM", ["chromium", "chromium-browser", "google-chrome", onMac]);
+}
+
+export function ensureGmsh(): string {
+  return ensureProgram("GMSH", ["gmsh"]);
 }
 
 export function ensureRedis(): string {

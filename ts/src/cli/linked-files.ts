@@ -1,7 +1,8 @@
 /** The files that a problem names, read into it. Paths are relative to the problem's file. */
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { follow, type Link, linked } from "../io/links.js";
+import { runGmsh } from "../io/gmsh/program.js";
+import { follow, isGeometryScript, type Link, linked } from "../io/links.js";
 import { Recent } from "../recent.js";
 import { readInput } from "./files.js";
 
@@ -14,7 +15,10 @@ export function linkerFor(path: string): (problem: unknown) => Promise<unknown> 
   const kept = new Recent<Promise<unknown>>(MAX_KEPT);
   const read = (link: Link): Promise<unknown> =>
     kept.get(JSON.stringify(link.names), () =>
-      follow(link, (name, field) => readInput(resolve(folder, name), field, link.what, link.limit)),
+      follow(link, async (name, field) => {
+        const content = await readInput(resolve(folder, name), field, link.what, link.limit);
+        return field === "mesh" && isGeometryScript(name) ? runGmsh(resolve(folder, name)) : content;
+      }),
     );
   return (problem) => linked(problem, (name) => existsSync(resolve(folder, name)), read);
 }

@@ -48,11 +48,14 @@ const wannier90: LinkFinder = (problem, exists) => {
   };
 };
 
+/** Whether a mesh is named by the script from which Gmsh makes it. */
+export const isGeometryScript = (name: string): boolean => /\.geo$/i.test(name);
+
 const gmsh: LinkFinder = (problem) =>
   "mesh" in problem && typeof problem.mesh === "string"
     ? {
         prefix: "",
-        what: "a Gmsh mesh (.msh)",
+        what: "a Gmsh mesh (.msh) or geometry (.geo)",
         limit: {
           megabytes: 1024,
           cure: "mesh more coarsely, since the elements' order supplies the accuracy",

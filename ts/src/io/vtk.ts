@@ -1,6 +1,6 @@
 /** Fields on a mesh as VTK's XML unstructured grid (.vtu), which ParaView opens. */
 import { invalid } from "../errors.js";
-import type { ComplexArray } from "../problems/common.js";
+import { type ComplexArray, modulus } from "../problems/common.js";
 import type { Numbers } from "../problems/fields.js";
 import { TOPOLOGY } from "../problems/frequency/mesh-data.js";
 
@@ -11,7 +11,7 @@ export interface FieldGrid {
   points: Numbers;
   /** The corners of each cell in turn, counted from 0. VTK and Gmsh order them alike. */
   cells: { shape: keyof typeof CELL_TYPES; nodes: ArrayLike<number> };
-  /** A value at each point. A complex field is written as `name_re`, `name_im` and `name_abs`. */
+  /** A value or a vector at each point. A complex field is written as `name_re`, `name_im` and `name_abs`. */
   fields: Record<string, Float64Array | ComplexArray>;
 }
 
@@ -22,16 +22,23 @@ export function inSpace(count: number, at: (point: number) => number[]): Float64
   return points;
 }
 
-/** With x running fastest. */
-export function rectangularGrid(x: Float64Array, y: Float64Array): Omit<FieldGrid, "fields"> {
-  const width = x.length;
-  const corners = [0, 1, width + 1, width];
-  const nodes = new Int32Array(4 * (width - 1) * (y.length - 1)).map((_, n) => {
-    const cell = n >> 2;
-    return cell + Math.floor(cell / (width - 1)) + corners[n % 4];
-  });
-  const points = inSpace(width * y.length, (n) => [x[n % width], y[Math.floor(n / width)]]);
-  return { points, cells: { shape: "quadrilateral", nodes } };
+/** Of rectangles or boxes, with x running fastest. Two or three axes must have several values. */
+export function rectangularGrid(...axes: Float64Array[]): Omit<FieldGrid, "fields"> {
+  const strides = axes.map((_, a) => axes.slice(0, a).reduce((size, { length }) => size * length, 1));
+  const count = axes.reduce((size, { length }) => size * length, 1);
+  const place = (point: number, a: number): number => Math.floor(point / strides[a]) % axes[a].length;
+  const wide = [...axes.keys()].filter((a) => axes[a].length > 1);
+  const [across, up, deep] = wide.map((a) => strides[a]);
+  const square = [0, across, across + up, up];
+  const corners = deep ? [...square, ...square.map((corner) => corner + deep)] : square;
+  const nodes: number[] = [];
+  for (let point = 0; point < count; point++)
+    if (wide.every((a) => place(point, a) < axes[a].length - 1))
+      nodes.push(...corners.map((corner) => point + corner));
+  return {
+    points: inSpace(count, (point) => axes.map((axis, a) => axis[place(point, a)])),
+    cells: { shape: deep ? "hexahedron" : "quadrilateral", nodes: Int32Array.from(nodes) },
+  };
 }
 
 const NUMBER_TYPES = {
@@ -71,9 +78,9 @@ function realFields(fields: FieldGrid["fields"], pointCount: number): Map<string
     const parts =
       field instanceof Float64Array
         ? { "": field }
-        : { _re: field.re, _im: field.im, _abs: field.re.map((re, i) => Math.hypot(re, field.im[i])) };
+        : { _re: field.re, _im: field.im, _abs: modulus(field, field.re.length === 3 * pointCount ? 3 : 1) };
     for (const [suffix, values] of Object.entries(parts)) {
-      if (values.length !== pointCount)
+      if (values.length !== pointCount && values.length !== 3 * pointCount)
         throw invalid(
           `fields.${name}`,
           `has ${values.length} values; give one for each of ${pointCount} points`,
@@ -114,7 +121,7 @@ export function toVtu({ points, cells: { shape, nodes }, fields }: FieldGrid): s
     dataArray("types", "UInt8", new Uint8Array(cellCount).fill(CELL_TYPES[shape])),
     "</Cells>",
     "<PointData>",
-    ...Array.from(realFields(fields, pointCount), ([name, values]) => dataArray(name, "Float64", values)),
+    ...Array.from(realFields(fields, pointCount), ([name, values]) => dataArray(name, "Float64", values, values.length / pointCount)),
     "</PointData>",
     "</Piece>",
     "</UnstructuredGrid>",

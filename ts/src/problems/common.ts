@@ -31,6 +31,16 @@ export interface ComplexArray {
   im: Float64Array;
 }
 
+/** Of each value, or of each vector of several `components`. */
+export function modulus({ re, im }: ComplexArray, components = 1): Float64Array {
+  const sizes = new Float64Array(re.length / components);
+  for (let i = 0; i < re.length; i++) {
+    const place = Math.floor(i / components);
+    sizes[place] = Math.hypot(sizes[place], re[i], im[i]);
+  }
+  return sizes;
+}
+
 export interface CommonResult<Kind extends string, Method> {
   kind: Kind;
   version: typeof FORMAT_VERSION;

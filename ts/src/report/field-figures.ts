@@ -1,6 +1,6 @@
 /** A time-harmonic field over its structure: maps in the plane, and curves across layers. */
 import * as Plot from "@observablehq/plot";
-import type { ComplexArray } from "../problems/common.js";
+import { type ComplexArray, modulus } from "../problems/common.js";
 import { box, type Pair } from "../problems/frequency/figures.js";
 import type { FrequencyResult } from "../problems/frequency/result.js";
 import { lineFigure, tick } from "./lines.js";
@@ -14,7 +14,7 @@ const FRAME = { width: 412, height: 350 };
 const SPIKE = { ratio: 1.5, share: 0.003 };
 const MAX_SHADED_LAYERS = 200;
 
-export type Places = Pick<FrequencyResult<string>, "grid" | "mesh" | "interfaces">;
+export type Places = Pick<FrequencyResult<string>, "grid" | "mesh" | "interfaces" | "grids" | "components">;
 
 export interface ShownField {
   field: ComplexArray;
@@ -27,8 +27,11 @@ export interface ShownField {
   marks?(view: [Pair, Pair]): Plot.Markish[];
 }
 
-export function modulus({ re, im }: ComplexArray): Float64Array {
-  return re.map((part, i) => Math.hypot(part, im[i]));
+/** A field on a plane. That of a vector has one component, and the `sizes` of all. */
+export interface Sheet extends GridField {
+  sizes?: Float64Array;
+  /** Of the two axes, of the field and of its size. */
+  labels?: [string, string, string, string];
 }
 
 function points(coordinates: Float64Array): Pair[] {
@@ -46,13 +49,13 @@ function colorLimit(sizes: Float64Array): number {
 }
 
 /** The real part, unless it all but vanishes, as that of a standing wave can. */
-function strongPart({ re, im }: ComplexArray): [string, Float64Array] {
-  const [real, imaginary] = [re, im].map((part) => part.reduce((sum, value) => sum + value * value, 0));
-  return real < 0.1 * imaginary ? ["Im u", im] : ["Re u", re];
+function strongPart({ re, im }: ComplexArray, symbol = "u"): [string, Float64Array] {
+  const [real, imaginary] = [re, im].map((part) => part.reduce((sum, value) => sum + (value * value || 0), 0));
+  return real < 0.1 * imaginary ? [`Im ${symbol}`, im] : [`Re ${symbol}`, re];
 }
 
 /** The pieces of the interfaces as lines with gaps: those beside a wall, where the field is zero, and the rest. */
-function outlines({ x, y, field }: GridField, ends: Pair[]): Record<"borders" | "walls", Pair[]> {
+function outlines({ x, y }: GridField, sizes: Float64Array, ends: Pair[]): Record<"borders" | "walls", Pair[]> {
   const lines = { borders: [] as Pair[], walls: [] as Pair[] };
   for (let n = 0; n < ends.length; n += 2) {
     const [i, j] = [x, y].map((axis, a) => {
@@ -60,7 +63,7 @@ function outlines({ x, y, field }: GridField, ends: Pair[]): Record<"borders" | 
       return [-1, 2].map((step) => Math.min(Math.max(cell + step, 0), axis.length - 1));
     });
     const around = j.flatMap((row) => i.map((column) => row * x.length + column));
-    const isWall = around.some((at) => field.re[at] === 0 && field.im[at] === 0);
+    const isWall = around.some((at) => sizes[at] === 0);
     lines[isWall ? "walls" : "borders"].push(ends[n], ends[n + 1], [Number.NaN, Number.NaN]);
   }
   return lines;
@@ -71,7 +74,7 @@ function pixelsPerLength([[left, right], [bottom, top]]: [Pair, Pair]): number {
 }
 
 /** Margins that keep lengths true, and leave a low map room for its colour bar. */
-function trueShape(view: [Pair, Pair]): Plot.PlotOptions {
+function trueShape(view: [Pair, Pair], [across, up]: string[]): Plot.PlotOptions {
   const [[[left, right], [bottom, top]], pixels] = [view, pixelsPerLength(view)];
   const [width, height] = [pixels * (right - left), pixels * (top - bottom)];
   const [spare, below] = [(FRAME.width - width) / 2, Math.max(42, 120 - height)];
@@ -88,21 +91,23 @@ function trueShape(view: [Pair, Pair]): Plot.PlotOptions {
     marginLeft: 64 + spare,
     marginRight: BAR_MARGIN + spare,
     marginBottom: below,
-    x: { ...axis("x", [left, right], width / 70), labelOffset: 36 },
-    y: { ...axis("y", [bottom, top], height / 55), labelOffset: 56 },
+    x: { ...axis(across, [left, right], width / 70), labelOffset: 36 },
+    y: { ...axis(up, [bottom, top], height / 55), labelOffset: 56 },
   };
 }
 
-function maps({ x, y, field }: GridField, interfaces: Float64Array, shown: ShownField): Figure[] {
-  const [view, ends, sizes] = [[extent(x), extent(y)] as [Pair, Pair], points(interfaces), modulus(field)];
+/** `interfaces` has both coordinates of both ends of each piece. */
+export function maps(sheet: Sheet, interfaces: Float64Array, shown: Omit<ShownField, "field">): Figure[] {
+  const { x, y, field, sizes = modulus(field), labels = ["x", "y", "u", "|u|"] } = sheet;
+  const [view, ends] = [[extent(x), extent(y)] as [Pair, Pair], points(interfaces)];
   const [[left, right], [bottom, top]] = shown.isMode && ends.length > 0 ? box(ends) : view;
   const inner = sizes.filter((_, n) => {
     const [u, v] = [x[n % x.length], y[Math.floor(n / x.length)]];
     return u >= left && u <= right && v >= bottom && v <= top;
   });
-  const [limit, peak] = [colorLimit(inner.some((size) => size > 0) ? inner : sizes), extent(sizes)[1]];
-  const [partName, part] = strongPart(field);
-  const { borders, walls } = outlines({ x, y, field }, ends);
+  const [limit, peak] = [colorLimit(inner.some((size) => size > 0) ? inner : sizes), extent(sizes.filter((size) => size >= 0))[1]];
+  const [partName, part] = strongPart(field, labels[2]);
+  const { borders, walls } = outlines(sheet, sizes, ends);
   // A wall's line covers the steps of the grid.
   const wallWidth = Math.min(Math.max(1.3 * pixelsPerLength(view) * (x[1] - x[0]), 1.2), 4);
   const map = (
@@ -115,7 +120,7 @@ function maps({ x, y, field }: GridField, interfaces: Float64Array, shown: Shown
     title: `${quantity} ${shown.name}`,
     caption,
     plot: {
-      ...trueShape(view),
+      ...trueShape(view, labels),
       marks: [
         // The field is exactly zero in walls.
         rasterMark(
@@ -133,7 +138,7 @@ function maps({ x, y, field }: GridField, interfaces: Float64Array, shown: Shown
   const beyond = `The colours end at ${short(limit)}${peak < Infinity ? `; the highest value sampled is ${short(peak)}` : ""}.`;
   return [
     map(partName, part, { scheme: "burd", domain: [-limit, limit] }, "#1c2128", shown.caption),
-    map("|u|", sizes, { scheme: "inferno", domain: [0, limit] }, "white", peak <= limit ? "" : beyond),
+    map(labels[3], sizes, { scheme: "inferno", domain: [0, limit] }, "white", peak <= limit ? "" : beyond),
   ];
 }
 

@@ -4,10 +4,11 @@ import type { Table } from "../io/result-files.js";
 import { type FieldGrid, inSpace, rectangularGrid, toVtu } from "../io/vtk.js";
 import type { ComplexArray } from "../problems/common.js";
 import type { Structure } from "../problems/frequency/schema.js";
+import { AXES } from "../problems/solid/figures.js";
+import { isSolid } from "../problems/solid/setup.js";
 import type { Places } from "./field-figures.js";
+import { listedProbes, valueColumns, valuesAt } from "./frequency.js";
 import type { View } from "./view.js";
-
-const AXES = ["x", "y"];
 
 interface Layout {
   /** The axes of a grid, or the coordinates of each point. */
@@ -18,15 +19,36 @@ interface Layout {
   geometry?: Omit<FieldGrid, "fields">;
 }
 
-/** x of each probe, and in the plane y. */
-function probeCoordinates({ probes, layers }: Structure): Float64Array[] {
-  const list = typeof probes === "object" ? Array.from<number | readonly number[]>(probes) : [];
-  return (layers ? [0] : [0, 1]).map((axis) =>
+/** x of each probe, in the plane y, and in space z. */
+function probeCoordinates(problem: Structure): Float64Array[] {
+  const list = listedProbes(problem);
+  return AXES.slice(0, problem.layers ? 1 : isSolid(problem) ? 3 : 2).map((_, axis) =>
     Float64Array.from(list, (probe) => (typeof probe === "number" ? probe : probe[axis])),
   );
 }
 
-function layoutOf(problem: Structure, { grid, mesh }: Places): Layout {
+/** One grid keeps its shape, and several slices become a list of points. */
+function solidLayout(grids: NonNullable<Places["grids"]>): Layout {
+  const parts = grids.map(({ x, y, z }) => rectangularGrid(x, y, z));
+  const [{ x, y, z }] = grids;
+  if (grids.length === 1) {
+    const hasCells = [x, y, z].filter(({ length }) => length > 1).length > 1;
+    return { coordinates: [x, y, z], shape: [z.length, y.length, x.length], geometry: hasCells ? parts[0] : undefined };
+  }
+  const points = Float64Array.from(parts.flatMap((part) => Array.from(part.points)));
+  const nodes = parts.flatMap(({ cells }, n) => {
+    const first = parts.slice(0, n).reduce((sum, part) => sum + part.points.length / 3, 0);
+    return Array.from(cells.nodes, (node) => node + first);
+  });
+  return {
+    coordinates: AXES.map((_, axis) => points.filter((_, n) => n % 3 === axis)),
+    shape: [points.length / 3],
+    geometry: { points, cells: { shape: "quadrilateral", nodes } },
+  };
+}
+
+function layoutOf(problem: Structure, { grid, grids, mesh }: Places): Layout {
+  if (grids) return solidLayout(grids);
   if (mesh) {
     const [x, y] = [0, 1].map((axis) => mesh.nodes.filter((_, n) => n % 2 === axis));
     const points = inSpace(x.length, (n) => [x[n], y[n]]);
@@ -71,10 +93,10 @@ export function fieldFiles(
   const named = Object.fromEntries(
     fields.map((field, n) => [prefix + String(n).padStart(digits, "0"), field]),
   );
-  const { mesh } = places;
+  const { mesh, components } = places;
   return [
     ...(geometry ? [{ name: "field.vtu", content: toVtu({ ...geometry, fields: named }) }] : []),
-    { name: "field.npy", content: toNpy(stacked, [fields.length, ...shape]) },
+    { name: "field.npy", content: toNpy(stacked, [fields.length, ...shape, ...(components === 3 ? [3] : [])]) },
     ...coordinates.map((values, axis) => ({
       name: `${AXES[axis]}.npy`,
       content: toNpy(values, [values.length]),
@@ -92,15 +114,15 @@ export function probeTable(
   fields: { key: number[]; field: ComplexArray }[],
 ): Table {
   const coordinates = probeCoordinates(problem);
+  const components = coordinates.length === 3 && problem.physics !== "acoustic" ? 3 : 1;
   return {
     name: "probes",
-    columns: [...columns, ...AXES.slice(0, coordinates.length), "re", "im"],
+    columns: [...columns, ...AXES.slice(0, coordinates.length), ...valueColumns(components)],
     rows: fields.flatMap(({ key, field }) =>
       Array.from(coordinates[0], (_, n) => [
         ...key,
         ...coordinates.map((axis) => axis[n]),
-        field.re[n],
-        field.im[n],
+        ...valuesAt(field, n, components),
       ]),
     ),
   };

@@ -5,6 +5,7 @@ import { isResolved, qualityFigure, REASONS, spectrumFigure } from "./complex-sp
 import { fieldFigures } from "./field-figures.js";
 import { fieldFiles, probeTable } from "./field-files.js";
 import { complexText, counted, discretizationFinding, onGrid } from "./frequency.js";
+import { hasSlices, sliceFigures } from "./slices.js";
 import { asSample, type Figure, precise, type View } from "./view.js";
 
 /** Finer than a figure shows. */
@@ -33,9 +34,10 @@ function notable(modes: Resonance[], count: number): number[] {
 
 export function resonancesFilm(
   problem: ResonancesProblem,
-  { grid, mesh, resonances }: ResonancesResult,
+  result: ResonancesResult,
 ): ResonancesProblem | undefined {
-  if (grid || mesh || resonances.length === 0) return undefined;
+  const { grid, mesh, resonances } = result;
+  if (grid || mesh || hasSlices(result) || resonances.length === 0) return undefined;
   // The film's modes are recognised by their wavenumbers, so it must tell those of neighbours apart.
   const closest = notable(resonances, MAX_MODES.drawn)
     .flatMap((n) =>
@@ -115,7 +117,9 @@ export function resonancesView(
   const modeFigures = (n: number): Figure[] => {
     const field = counterpart(resonances[n], result, film)?.field;
     const caption = `${modeText(resonances[n])}.`;
-    return field ? fieldFigures(film, { field, name: `of mode ${n}`, caption, isMode: true }) : [];
+    if (!field) return [];
+    const shown = { field, name: `of mode ${n}`, caption, isMode: true };
+    return film.grids ? sliceFigures(problem, film, shown, 1) : fieldFigures(film, shown);
   };
   const drawn = notable(resonances, MAX_MODES.drawn).filter((n) => counterpart(resonances[n], result, film));
   return {

@@ -2,6 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { ScatteringPoint, ScatteringResult } from "../problems/scattering/result.js";
 import type { ScatteringProblem } from "../problems/scattering/schema.js";
+import { listedProbes, valuesAt } from "./frequency.js";
 import { fineTick, lineFigure, PALETTE } from "./lines.js";
 import { BAR_MARGIN, type Colors, colorBar, rasterMark } from "./raster.js";
 import { POWERS, present, type Quantity, SECTIONS, SHARES } from "./scattering-tables.js";
@@ -66,12 +67,13 @@ function distinct(spectrum: Spectrum, { points, error }: ScatteringResult): Spec
   };
 }
 
-export function spectraOf({ probes }: ScatteringProblem, result: ScatteringResult): Spectrum[] {
+export function spectraOf(problem: ScatteringProblem, result: ScatteringResult): Spectrum[] {
+  const { components } = result;
   const probed = Array.from(
-    { length: typeof probes === "object" ? Math.min(probes.length, PALETTE.length) : 0 },
+    { length: Math.min(listedProbes(problem).length, PALETTE.length) },
     (_, n): Quantity => ({
       label: `probe ${n}`,
-      of: ({ field }) => Math.hypot(field.re[n], field.im[n]),
+      of: ({ field }) => Math.hypot(...valuesAt(field, n, components ?? 1)),
     }),
   );
   const ports = portPowers(result.points, PALETTE.length).sort((a, b) =>
@@ -81,7 +83,7 @@ export function spectraOf({ probes }: ScatteringProblem, result: ScatteringResul
     { title: "Shares of the power", unit: "Share", quantities: SHARES, phrase: (label) => label },
     {
       title: "Cross sections",
-      unit: "Length",
+      unit: components ? "Area" : "Length",
       quantities: SECTIONS,
       phrase: (label) => `${label} cross section`,
     },
@@ -92,7 +94,7 @@ export function spectraOf({ probes }: ScatteringProblem, result: ScatteringResul
       phrase: (label) => `power through ${label}`,
     },
     { title: "Power balance", unit: "Power", quantities: POWERS, phrase: (label) => `${label} power` },
-    { title: "Field at the probes", unit: "|u|", quantities: probed, phrase: (label) => `field at ${label}` },
+    { title: "Field at the probes", unit: components === 3 ? "|E|" : "|u|", quantities: probed, phrase: (label) => `field at ${label}` },
   ];
   return all.map((spectrum) => distinct(spectrum, result)).filter(({ quantities }) => quantities.length > 0);
 }

@@ -2,7 +2,9 @@
 import type { Table } from "../io/result-files.js";
 import type { ScatteringPoint, ScatteringResult } from "../problems/scattering/result.js";
 import type { ScatteringProblem } from "../problems/scattering/schema.js";
+import { AXES } from "../problems/solid/figures.js";
 import { probeTable } from "./field-files.js";
+import { valueColumns, valuesAt } from "./frequency.js";
 
 /** A number that a point may have. */
 export interface Quantity {
@@ -32,7 +34,7 @@ export function present(quantities: Quantity[], points: ScatteringPoint[]): Quan
 
 export function scatteringTables(
   problem: ScatteringProblem,
-  { points, farFieldAngles }: ScatteringResult,
+  { points, farFieldAngles, farFieldDirections, components = 1 }: ScatteringResult,
 ): Table[] {
   const keys = points[0].angle === undefined ? ["wavenumber"] : ["wavenumber", "angle (deg)"];
   const key = ({ wavenumber, angle }: ScatteringPoint): number[] =>
@@ -56,8 +58,13 @@ export function scatteringTables(
       keys,
       points.map((point) => ({ key: key(point), field: point.field })),
     ),
-    table("far-field", ["direction (deg)", "re", "im"], ({ farField }) =>
-      farField ? Array.from(farField.re, (re, n) => [farFieldAngles?.[n], re, farField.im[n]]) : [],
+    table("far-field", [...(farFieldDirections ? AXES : ["direction (deg)"]), ...valueColumns(components)], ({ farField }) =>
+      farField
+        ? Array.from({ length: farField.re.length / components }, (_, n) => [
+            ...(farFieldDirections?.subarray(3 * n, 3 * n + 3) ?? [farFieldAngles?.[n]]),
+            ...valuesAt(farField, n, components),
+          ])
+        : [],
     ),
     table(
       "ports",

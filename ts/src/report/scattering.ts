@@ -1,21 +1,26 @@
 import * as Plot from "@observablehq/plot";
+import { modulus } from "../problems/common.js";
 import type { Pair } from "../problems/frequency/figures.js";
 import type { ScatteringPoint, ScatteringResult } from "../problems/scattering/result.js";
 import type { ScatteringProblem } from "../problems/scattering/schema.js";
-import { fieldFigures, modulus } from "./field-figures.js";
+import { AXES } from "../problems/solid/figures.js";
+import { fieldFigures } from "./field-figures.js";
 import { fieldFiles } from "./field-files.js";
 import { discretizationFinding, onGrid } from "./frequency.js";
 import { PALETTE } from "./lines.js";
 import { polarFigure } from "./polar.js";
 import { coordinateText, portPowers, spectraOf, spectrumFigures, sweptAxes } from "./scattering-spectra.js";
 import { POWERS, present, type Quantity, SECTIONS, SHARES, scatteringTables } from "./scattering-tables.js";
+import { hasSlices, sliceFigures } from "./slices.js";
 import { asSample, extent, type Figure, precise, short, spread, type View } from "./view.js";
 
 /** Finer than a figure shows. */
-const FILM_TOLERANCE = 3e-3;
+const FILM_TOLERANCE = { plane: 3e-3, space: 2e-2 };
 /** The engine may thin the fields of a sweep with more points, to bound the size of the result. */
 const LONG_SWEEP = 12;
 const MAX_LISTED_PORTS = 4;
+/** A plane with fewer directions only crosses the pattern of another. */
+const MIN_DIRECTIONS = 6;
 
 interface Highlight {
   point: ScatteringPoint;
@@ -52,13 +57,13 @@ export function scatteringFilm(
   problem: ScatteringProblem,
   result: ScatteringResult,
 ): ScatteringProblem | undefined {
-  if ((result.grid || result.mesh) && result.points.length <= LONG_SWEEP) return undefined;
+  if ((result.grid || result.mesh || hasSlices(result)) && result.points.length <= LONG_SWEEP) return undefined;
   const shown = highlights(problem, result).map(({ point }) => point);
   const angle = [...new Set(shown.flatMap(({ angle }) => angle ?? []))];
   return {
-    ...onGrid(problem, FILM_TOLERANCE),
+    ...onGrid(problem, FILM_TOLERANCE[result.components ? "space" : "plane"]),
     wavenumber: [...new Set(shown.map(({ wavenumber }) => wavenumber))],
-    ...(problem.incident?.planeWave?.angle !== undefined && { incident: { planeWave: { angle } } }),
+    ...(problem.incident?.planeWave?.angle !== undefined && { incident: { planeWave: { ...problem.incident.planeWave, angle } } }),
   };
 }
 
@@ -136,6 +141,27 @@ function farFieldFigures(
   return [polarFigure(title, "|F| of the outgoing wave F exp(iknr)/√r.", lines)];
 }
 
+/** The far field in space, over those of its directions that lie in each plane of two axes. */
+function patternFigures(
+  problem: ScatteringProblem,
+  { farFieldDirections: all = new Float64Array(), components }: ScatteringResult,
+  shown: Highlight[],
+): Figure[] {
+  return [0, 1, 2].flatMap((first) => {
+    const part = (n: number, turn: number): number => all[3 * n + ((first + turn) % 3)];
+    const within = Array.from({ length: all.length / 3 }, (_, n) => n).filter((n) => Math.abs(part(n, 2)) < 1e-12);
+    const x = within.map((n) => (Math.atan2(part(n, 1), part(n, 0)) * 180) / Math.PI);
+    const lines = shown.flatMap(({ point }) => {
+      const sizes = point.farField && modulus(point.farField, components);
+      return sizes ? [{ label: pointText(point, problem), x, y: within.map((n) => sizes[n]) }] : [];
+    });
+    if (new Set(x).size < MIN_DIRECTIONS || !lines.some(({ y }) => y.some((size) => size > 0))) return [];
+    const [from, to] = [AXES[first], AXES[(first + 1) % 3]];
+    const caption = `|F| of the outgoing wave F exp(iknr)/r, by the angle from ${from} towards ${to}.`;
+    return [polarFigure(`Far field in the ${from}-${to} plane`, caption, lines)];
+  });
+}
+
 export function scatteringView(
   problem: ScatteringProblem,
   result: ScatteringResult,
@@ -144,18 +170,17 @@ export function scatteringView(
   const shown = highlights(problem, result);
   const [{ points }, axes] = [result, sweptAxes(result.points)];
   // A sweep along one axis, whose every point has a field to draw.
-  const isSweep = axes.length === 1 && Boolean(result.grid ?? result.mesh);
+  const isSweep = axes.length === 1 && Boolean(result.grid ?? result.mesh ?? hasSlices(result));
   const fieldsAt = (
     source: ScatteringResult,
     { field }: ScatteringPoint,
     { point, reason }: Highlight,
-  ): Figure[] =>
-    fieldFigures(source, {
-      field,
-      name: `at ${pointText(point, problem)}`,
-      caption: reason && `The point of the sweep ${reason}.`,
-      marks: (view) => landmarks(problem, source, view),
-    });
+  ): Figure[] => {
+    const drawn = { field, name: `at ${pointText(point, problem)}`, caption: reason && `The point of the sweep ${reason}.` };
+    return source.grids
+      ? sliceFigures(problem, source, drawn, axes.length > 0 ? 1 : 3)
+      : fieldFigures(source, { ...drawn, marks: (view) => landmarks(problem, source, view) });
+  };
   const fields = shown
     .flatMap((one, n) => fieldsAt(film, film === result ? one.point : film.points[n], one))
     .map(asSample);
@@ -163,7 +188,7 @@ export function scatteringView(
   const spectra = spectraOf(problem, result)
     .flatMap((spectrum) => spectrumFigures(spectrum, points))
     .map((figure) => ({ ...figure, places }));
-  const patterns = farFieldFigures(problem, result, shown);
+  const patterns = (result.components ? patternFigures : farFieldFigures)(problem, result, shown);
   return {
     findings: findings(problem, result, shown[0]),
     tables: scatteringTables(problem, result),
