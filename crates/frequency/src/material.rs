@@ -46,11 +46,18 @@ pub enum Real {
     Profile(Piecewise),
     /// Polynomials through `degree + 1` nodes along each axis. `x` runs fastest; beyond the grid the edges continue.
     Grid {
-        x: Array,
-        y: Array,
+        axes: Vec<Array>,
         values: Array,
         degree: usize,
     },
+}
+
+/// From values on a grid whose first axis runs fastest.
+fn interpolated(stencils: &[lagrange::Stencil], axes: &[Array], values: &[f64]) -> f64 {
+    let Some((last, earlier)) = stencils.split_last() else { return values[0] };
+    let stride: usize = axes[..earlier.len()].iter().map(|nodes| nodes.len()).product();
+    let rows = last.weights.iter().zip(last.first..);
+    rows.map(|(weight, row)| weight * interpolated(earlier, axes, &values[row * stride..])).sum()
 }
 
 impl Real {
@@ -63,7 +70,7 @@ impl Real {
                 formula::in_space(steps, [&x, &y, &z])
             }
             Self::Profile(profile) => along(0).map(|x| profile.at(x)).collect(),
-            Self::Grid { x, y, values, degree } => {
+            Self::Grid { axes, values, degree } => {
                 let stencil = |nodes: &[f64], at: f64| {
                     let first = (nodes.partition_point(|node| *node <= at).clamp(1, nodes.len() - 1) - 1)
                         / degree
@@ -74,15 +81,11 @@ impl Real {
                     );
                     lagrange::Stencil { first, weights }
                 };
-                let value = |point: (f64, f64)| {
-                    let (across, up) = (stencil(x, point.0), stencil(y, point.1));
-                    up.weights
-                        .iter()
-                        .zip(up.first..)
-                        .map(|(w, row)| w * across.apply(&values[row * x.len()..]))
-                        .sum()
+                let value = |point: &P| {
+                    let stencils = axes.iter().zip(point.coordinates()).map(|(nodes, at)| stencil(nodes, at));
+                    interpolated(&stencils.collect::<Vec<_>>(), axes, values)
                 };
-                along(0).zip(along(1)).map(value).collect()
+                points.iter().map(value).collect()
             }
         }
     }

@@ -616,7 +616,7 @@ terms: Array<[number, number]>, };
 
 export type Rays = "radial" | "normal" | "wedges";
 
-export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { x: Floats, y: Floats, values: Floats, degree: number, } };
+export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { axes: Array<Floats>, values: Floats, degree: number, } };
 
 export type Recipe = { scheme: LineScheme,
 /**

@@ -121,7 +121,9 @@ export function toVtu({ points, cells: { shape, nodes }, fields }: FieldGrid): s
     dataArray("types", "UInt8", new Uint8Array(cellCount).fill(CELL_TYPES[shape])),
     "</Cells>",
     "<PointData>",
-    ...Array.from(realFields(fields, pointCount), ([name, values]) => dataArray(name, "Float64", values, values.length / pointCount)),
+    ...Array.from(realFields(fields, pointCount), ([name, values]) =>
+      dataArray(name, "Float64", values, values.length / pointCount),
+    ),
     "</PointData>",
     "</Piece>",
     "</UnstructuredGrid>",

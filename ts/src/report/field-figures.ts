@@ -50,12 +50,18 @@ function colorLimit(sizes: Float64Array): number {
 
 /** The real part, unless it all but vanishes, as that of a standing wave can. */
 function strongPart({ re, im }: ComplexArray, symbol = "u"): [string, Float64Array] {
-  const [real, imaginary] = [re, im].map((part) => part.reduce((sum, value) => sum + (value * value || 0), 0));
+  const [real, imaginary] = [re, im].map((part) =>
+    part.reduce((sum, value) => sum + (value * value || 0), 0),
+  );
   return real < 0.1 * imaginary ? [`Im ${symbol}`, im] : [`Re ${symbol}`, re];
 }
 
 /** The pieces of the interfaces as lines with gaps: those beside a wall, where the field is zero, and the rest. */
-function outlines({ x, y }: GridField, sizes: Float64Array, ends: Pair[]): Record<"borders" | "walls", Pair[]> {
+function outlines(
+  { x, y }: GridField,
+  sizes: Float64Array,
+  ends: Pair[],
+): Record<"borders" | "walls", Pair[]> {
   const lines = { borders: [] as Pair[], walls: [] as Pair[] };
   for (let n = 0; n < ends.length; n += 2) {
     const [i, j] = [x, y].map((axis, a) => {
@@ -105,7 +111,10 @@ export function maps(sheet: Sheet, interfaces: Float64Array, shown: Omit<ShownFi
     const [u, v] = [x[n % x.length], y[Math.floor(n / x.length)]];
     return u >= left && u <= right && v >= bottom && v <= top;
   });
-  const [limit, peak] = [colorLimit(inner.some((size) => size > 0) ? inner : sizes), extent(sizes.filter((size) => size >= 0))[1]];
+  const [limit, peak] = [
+    colorLimit(inner.some((size) => size > 0) ? inner : sizes),
+    extent(sizes.filter((size) => size >= 0))[1],
+  ];
   const [partName, part] = strongPart(field, labels[2]);
   const { borders, walls } = outlines(sheet, sizes, ends);
   // A wall's line covers the steps of the grid.

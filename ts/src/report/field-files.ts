@@ -33,7 +33,11 @@ function solidLayout(grids: NonNullable<Places["grids"]>): Layout {
   const [{ x, y, z }] = grids;
   if (grids.length === 1) {
     const hasCells = [x, y, z].filter(({ length }) => length > 1).length > 1;
-    return { coordinates: [x, y, z], shape: [z.length, y.length, x.length], geometry: hasCells ? parts[0] : undefined };
+    return {
+      coordinates: [x, y, z],
+      shape: [z.length, y.length, x.length],
+      geometry: hasCells ? parts[0] : undefined,
+    };
   }
   const points = Float64Array.from(parts.flatMap((part) => Array.from(part.points)));
   const nodes = parts.flatMap(({ cells }, n) => {
@@ -96,7 +100,10 @@ export function fieldFiles(
   const { mesh, components } = places;
   return [
     ...(geometry ? [{ name: "field.vtu", content: toVtu({ ...geometry, fields: named }) }] : []),
-    { name: "field.npy", content: toNpy(stacked, [fields.length, ...shape, ...(components === 3 ? [3] : [])]) },
+    {
+      name: "field.npy",
+      content: toNpy(stacked, [fields.length, ...shape, ...(components === 3 ? [3] : [])]),
+    },
     ...coordinates.map((values, axis) => ({
       name: `${AXES[axis]}.npy`,
       content: toNpy(values, [values.length]),

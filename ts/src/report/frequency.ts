@@ -47,7 +47,10 @@ export function valueColumns(components: number): string[] {
 
 /** The two parts of each component of a field, at one place. */
 export function valuesAt({ re, im }: ComplexArray, place: number, components: number): number[] {
-  return Array.from({ length: components }, (_, i) => components * place + i).flatMap((at) => [re[at], im[at]]);
+  return Array.from({ length: components }, (_, i) => components * place + i).flatMap((at) => [
+    re[at],
+    im[at],
+  ]);
 }
 
 /** The problem with its fields on a grid, and no more accurate than `tolerance`. */
@@ -55,6 +58,9 @@ export function onGrid<P extends Structure>(problem: P, tolerance: number): P {
   return {
     ...problem,
     probes: undefined,
-    tolerance: Math.max(problem.tolerance ?? (isSolid(problem) ? SOLID_TOLERANCE : DEFAULT_TOLERANCE), tolerance),
+    tolerance: Math.max(
+      problem.tolerance ?? (isSolid(problem) ? SOLID_TOLERANCE : DEFAULT_TOLERANCE),
+      tolerance,
+    ),
   };
 }

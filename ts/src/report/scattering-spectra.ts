@@ -94,7 +94,12 @@ export function spectraOf(problem: ScatteringProblem, result: ScatteringResult):
       phrase: (label) => `power through ${label}`,
     },
     { title: "Power balance", unit: "Power", quantities: POWERS, phrase: (label) => `${label} power` },
-    { title: "Field at the probes", unit: components === 3 ? "|E|" : "|u|", quantities: probed, phrase: (label) => `field at ${label}` },
+    {
+      title: "Field at the probes",
+      unit: components === 3 ? "|E|" : "|u|",
+      quantities: probed,
+      phrase: (label) => `field at ${label}`,
+    },
   ];
   return all.map((spectrum) => distinct(spectrum, result)).filter(({ quantities }) => quantities.length > 0);
 }

@@ -58,13 +58,16 @@ export function scatteringTables(
       keys,
       points.map((point) => ({ key: key(point), field: point.field })),
     ),
-    table("far-field", [...(farFieldDirections ? AXES : ["direction (deg)"]), ...valueColumns(components)], ({ farField }) =>
-      farField
-        ? Array.from({ length: farField.re.length / components }, (_, n) => [
-            ...(farFieldDirections?.subarray(3 * n, 3 * n + 3) ?? [farFieldAngles?.[n]]),
-            ...valuesAt(farField, n, components),
-          ])
-        : [],
+    table(
+      "far-field",
+      [...(farFieldDirections ? AXES : ["direction (deg)"]), ...valueColumns(components)],
+      ({ farField }) =>
+        farField
+          ? Array.from({ length: farField.re.length / components }, (_, n) => [
+              ...(farFieldDirections?.subarray(3 * n, 3 * n + 3) ?? [farFieldAngles?.[n]]),
+              ...valuesAt(farField, n, components),
+            ])
+          : [],
     ),
     table(
       "ports",

@@ -57,13 +57,16 @@ export function scatteringFilm(
   problem: ScatteringProblem,
   result: ScatteringResult,
 ): ScatteringProblem | undefined {
-  if ((result.grid || result.mesh || hasSlices(result)) && result.points.length <= LONG_SWEEP) return undefined;
+  if ((result.grid || result.mesh || hasSlices(result)) && result.points.length <= LONG_SWEEP)
+    return undefined;
   const shown = highlights(problem, result).map(({ point }) => point);
   const angle = [...new Set(shown.flatMap(({ angle }) => angle ?? []))];
   return {
     ...onGrid(problem, FILM_TOLERANCE[result.components ? "space" : "plane"]),
     wavenumber: [...new Set(shown.map(({ wavenumber }) => wavenumber))],
-    ...(problem.incident?.planeWave?.angle !== undefined && { incident: { planeWave: { ...problem.incident.planeWave, angle } } }),
+    ...(problem.incident?.planeWave?.angle !== undefined && {
+      incident: { planeWave: { ...problem.incident.planeWave, angle } },
+    }),
   };
 }
 
@@ -149,7 +152,9 @@ function patternFigures(
 ): Figure[] {
   return [0, 1, 2].flatMap((first) => {
     const part = (n: number, turn: number): number => all[3 * n + ((first + turn) % 3)];
-    const within = Array.from({ length: all.length / 3 }, (_, n) => n).filter((n) => Math.abs(part(n, 2)) < 1e-12);
+    const within = Array.from({ length: all.length / 3 }, (_, n) => n).filter(
+      (n) => Math.abs(part(n, 2)) < 1e-12,
+    );
     const x = within.map((n) => (Math.atan2(part(n, 1), part(n, 0)) * 180) / Math.PI);
     const lines = shown.flatMap(({ point }) => {
       const sizes = point.farField && modulus(point.farField, components);
@@ -176,7 +181,11 @@ export function scatteringView(
     { field }: ScatteringPoint,
     { point, reason }: Highlight,
   ): Figure[] => {
-    const drawn = { field, name: `at ${pointText(point, problem)}`, caption: reason && `The point of the sweep ${reason}.` };
+    const drawn = {
+      field,
+      name: `at ${pointText(point, problem)}`,
+      caption: reason && `The point of the sweep ${reason}.`,
+    };
     return source.grids
       ? sliceFigures(problem, source, drawn, axes.length > 0 ? 1 : 3)
       : fieldFigures(source, { ...drawn, marks: (view) => landmarks(problem, source, view) });

@@ -39,7 +39,9 @@ function border(figure: SolidFigure, { normal, across, up, level, x, y }: Cut): 
     return ends.map((end) => Math.min(Math.max(end, from - 0.1 * (to - from)), to + 0.1 * (to - from)));
   });
   return Array.from({ length: PIECES }, (_, i) => {
-    const [u, v] = [0, 1].map((side) => Math.min(Math.max(1.5 - Math.abs((4 * i) / PIECES - 1.5 - side), 0), 1));
+    const [u, v] = [0, 1].map((side) =>
+      Math.min(Math.max(1.5 - Math.abs((4 * i) / PIECES - 1.5 - side), 0), 1),
+    );
     return [left + (right - left) * u, bottom + (top - bottom) * v];
   });
 }
@@ -61,24 +63,43 @@ function ofShapes(shapes: NonNullable<Structure["shapes"]>, cut: Cut): Piece[] {
 /** The small triangles between the nodes of each face that has not the same groups on both sides. */
 function surfaces({ blocks }: MeshData): number[][] {
   const faces = new Map<string, { groups: string; triangles(): number[][] }>();
-  for (const { order, nodes, nodesPerElement, groups } of blocks.filter(({ shape }) => shape === "tetrahedron")) {
+  for (const { order, nodes, nodesPerElement, groups } of blocks.filter(
+    ({ shape }) => shape === "tetrahedron",
+  )) {
     const index = new Map(tetrahedronPlaces(order, nodesPerElement).map((place, n) => [place.join(), n]));
     const steps = Array.from({ length: order * order }, (_, n) => [n % order, Math.floor(n / order)]);
     const small = steps.flatMap(([i, j]) => [
-      [[i, j], [i + 1, j], [i, j + 1]],
-      [[i + 1, j + 1], [i + 1, j], [i, j + 1]],
+      [
+        [i, j],
+        [i + 1, j],
+        [i, j + 1],
+      ],
+      [
+        [i + 1, j + 1],
+        [i + 1, j],
+        [i, j + 1],
+      ],
     ]);
     for (const side of [0, 1, 2, 3]) {
       const corners = [0, 1, 2, 3].filter((corner) => corner !== side);
       const inner = small
-        .map((triangle) => triangle.flatMap(([i, j]) => index.get([order - i - j, i, j].toSpliced(side, 0, 0).join()) ?? []))
+        .map((triangle) =>
+          triangle.flatMap(([i, j]) => index.get([order - i - j, i, j].toSpliced(side, 0, 0).join()) ?? []),
+        )
         .filter(({ length }) => length === 3);
       // A serendipity element has no nodes inside its faces.
       const local = inner.length === order * order ? inner : [corners];
       for (let first = 0; first < nodes.length; first += nodesPerElement) {
-        const key = corners.map((corner) => nodes[first + corner]).sort().join();
+        const key = corners
+          .map((corner) => nodes[first + corner])
+          .sort()
+          .join();
         if (faces.get(key)?.groups === groups.join()) faces.delete(key);
-        else faces.set(key, { groups: groups.join(), triangles: () => local.map((own) => own.map((n) => nodes[first + n])) });
+        else
+          faces.set(key, {
+            groups: groups.join(),
+            triangles: () => local.map((own) => own.map((n) => nodes[first + n])),
+          });
       }
     }
   }
@@ -94,7 +115,8 @@ function ofMesh(mesh: MeshData, { normal, across, up, level }: Cut): Piece[] {
     const ends = triangle.flatMap((from, i): Pair[] => {
       const to = triangle[(i + 1) % 3];
       const [a, b] = [from, to].map((node) => points[3 * node + normal] - level);
-      const at = (axis: number): number => (points[3 * from + axis] * b - points[3 * to + axis] * a) / (b - a);
+      const at = (axis: number): number =>
+        (points[3 * from + axis] * b - points[3 * to + axis] * a) / (b - a);
       return a < 0 !== b < 0 ? [[at(across), at(up)]] : [];
     });
     return ends.length === 2 ? [ends as Piece] : [];

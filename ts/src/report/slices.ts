@@ -54,13 +54,17 @@ export function sliceFigures(problem: Structure, result: Places, shown: ShownFie
     const gather = (values: Float64Array, width: number, part = 0): Float64Array =>
       Float64Array.from(places, (place) => values[width * place + part]);
     const [{ axis, field }] = AXES.slice(0, components)
-      .map((axis, part) => ({ axis, field: { re: gather(re, components, part), im: gather(im, components, part) } }))
+      .map((axis, part) => ({
+        axis,
+        field: { re: gather(re, components, part), im: gather(im, components, part) },
+      }))
       .sort((a, b) => energy(modulus(b.field)) - energy(modulus(a.field)));
     const [symbol, size] = components === 1 ? ["u", "|u|"] : [`E${axis}`, "|E|"];
     return [slice, { x, y, field, sizes: gather(all, 1), labels: [AXES[across], AXES[up], symbol, size] }];
   });
   const strength = ([, { sizes }]: (typeof sheets)[number]): number => energy(sizes) / sizes.length;
-  const chosen = sheets.length > most ? sheets.sort((a, b) => strength(b) - strength(a)).slice(0, most) : sheets;
+  const chosen =
+    sheets.length > most ? sheets.sort((a, b) => strength(b) - strength(a)).slice(0, most) : sheets;
   return chosen.flatMap(([slice, sheet]) => {
     const span = slice.x[slice.x.length - 1] - slice.x[0];
     const level = Math.abs(slice.level) < 1e-9 * span ? 0 : slice.level;

@@ -19,7 +19,8 @@ export async function runGmsh(path: string, constants: Record<string, number> = 
       const args = [path, "-3", "-v", "1", "-format", "msh41", "-o", mesh, ...settings];
       execFile(process.env.GMSH || "gmsh", args, { maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
         // Some versions report a fault and still end with status 0.
-        const fault = /^\W*(?:\d+m\W*)*Error\s*:\s*([^\p{Cc}]*)/mu.exec(`${stderr}\n${stdout}`)?.[1] ?? error?.message;
+        const fault =
+          /^\W*(?:\d+m\W*)*Error\s*:\s*([^\p{Cc}]*)/mu.exec(`${stderr}\n${stdout}`)?.[1] ?? error?.message;
         if (error?.code === "ENOENT") fail(invalid("mesh", INSTALL));
         else if (fault) fail(invalid("mesh", `Gmsh failed: ${fault}; open the file in Gmsh to correct it`));
         else done();

@@ -1,6 +1,22 @@
 /** Exact series for concentric spheres in vacuum, for sound and after Mie for light, with time as exp(-iωt). */
 import { negligibleOrder } from "./bessel.js";
-import { abs, add, type Complex, cis, complex, cos, div, exp, I, mul, scale, sin, sqrt, sub, toComplex } from "./complex.js";
+import {
+  abs,
+  add,
+  type Complex,
+  cis,
+  complex,
+  cos,
+  div,
+  exp,
+  I,
+  mul,
+  scale,
+  sin,
+  sqrt,
+  sub,
+  toComplex,
+} from "./complex.js";
 import type { Cylinder } from "./cylinders.js";
 import { rootsIn, type Window } from "./roots.js";
 
@@ -52,7 +68,8 @@ function shells({ layers, core }: Sphere, family: Family, k: Complex, top: numbe
   const { wall } = core ?? {};
   const admittance = toComplex(typeof wall === "object" ? wall.admittance : 0);
   const fixed: Radial = family === "tm" ? [ONE, complex(0)] : [complex(0), ONE];
-  const free: Radial = family === "tm" ? [admittance, mul(k, complex(0, -1))] : [ONE, mul(mul(k, complex(0, -1)), admittance)];
+  const free: Radial =
+    family === "tm" ? [admittance, mul(k, complex(0, -1))] : [ONE, mul(mul(k, complex(0, -1)), admittance)];
   let traces: Radial[] | undefined = core && Array(top + 1).fill(wall === "dirichlet" ? fixed : free);
   let inner = core?.radius ?? 0;
   return [...layers, { radius: Infinity, a: 1, b: 1 }].map((layer) => {
@@ -81,7 +98,10 @@ const outerRadius = ({ layers, core }: Sphere): number => layers.at(-1)?.radius 
 
 /** P, π = P' and τ = dP¹/dθ of each order. */
 function angular(cosine: number, top: number): [number, number, number][] {
-  const [p, pi] = [[1, cosine], [0, 1]];
+  const [p, pi] = [
+    [1, cosine],
+    [0, 1],
+  ];
   for (let l = 1; l < top; l++) {
     p.push(((2 * l + 1) * cosine * p[l] - l * p[l - 1]) / (l + 1));
     pi.push(((2 * l + 1) * cosine * pi[l] - (l + 1) * pi[l - 1]) / l);
@@ -101,7 +121,10 @@ export interface SphereScattering {
 export function sphere(structure: Sphere, physics: "acoustic" | "maxwell", k: number): SphereScattering {
   const top = Math.ceil(k * outerRadius(structure) + 6 * Math.cbrt(k * outerRadius(structure)) + 6);
   const families: Family[] = physics === "maxwell" ? ["te", "tm"] : ["sound"];
-  const [all, first] = [families.map((family) => shells(structure, family, complex(k), top)), families.length - 1];
+  const [all, first] = [
+    families.map((family) => shells(structure, family, complex(k), top)),
+    families.length - 1,
+  ];
   const orders = Array.from({ length: top + 1 - first }, (_, n) => n + first);
   const vacuum = all.map((found) => found[found.length - 1].amplitudes);
   const ratios = vacuum.map((amplitudes) => amplitudes.map(([regular, outgoing]) => div(outgoing, regular)));
@@ -111,15 +134,23 @@ export function sphere(structure: Sphere, physics: "acoustic" | "maxwell", k: nu
   const [scattering, extinction] = [total((ratio) => abs(ratio) ** 2), total((ratio) => -ratio.re)];
 
   /** The sum over the orders. `radial` gives R/(kr) and its derivative by kr, and `outward` the radial E of TM over them. */
-  const series = ([x, y, z]: Vector, radial: (family: number, l: number) => Radial, outward: number): Complex[] => {
+  const series = (
+    [x, y, z]: Vector,
+    radial: (family: number, l: number) => Radial,
+    outward: number,
+  ): Complex[] => {
     const [theta, phi] = [Math.atan2(Math.hypot(x, y), z), Math.atan2(y, x)];
     const table = angular(Math.cos(theta), top);
     const sum = (term: (l: number) => Complex): Complex =>
-      orders.map((l) => scale(mul(powerOfI(l), term(l)), (2 * l + 1) / (first ? l * (l + 1) : 1))).reduce(add);
+      orders
+        .map((l) => scale(mul(powerOfI(l), term(l)), (2 * l + 1) / (first ? l * (l + 1) : 1)))
+        .reduce(add);
     if (!first) return [sum((l) => scale(radial(0, l)[0], table[l][0]))];
     const tangential = (te: number, tm: number): Complex =>
       sum((l) => sub(scale(radial(0, l)[0], table[l][te]), scale(mul(I, radial(1, l)[1]), table[l][tm])));
-    const up = sum((l) => scale(mul(I, radial(1, l)[0]), -l * (l + 1) * table[l][1] * Math.sin(theta) * outward));
+    const up = sum((l) =>
+      scale(mul(I, radial(1, l)[0]), -l * (l + 1) * table[l][1] * Math.sin(theta) * outward),
+    );
     const [south, east] = [scale(tangential(1, 2), Math.cos(phi)), scale(tangential(2, 1), -Math.sin(phi))];
     const out = add(scale(up, Math.cos(phi) * Math.sin(theta)), scale(south, Math.cos(theta)));
     return [
@@ -131,7 +162,12 @@ export function sphere(structure: Sphere, physics: "acoustic" | "maxwell", k: nu
   return {
     crossSection: { scattering, absorption: extinction - scattering, extinction },
     farField: (direction) =>
-      series(direction, (f, l) => [3 * l + 3, 3 * l].map((turns) => scale(mul(ratios[f][l], powerOfI(turns)), 1 / k)) as Radial, 0),
+      series(
+        direction,
+        (f, l) =>
+          [3 * l + 3, 3 * l].map((turns) => scale(mul(ratios[f][l], powerOfI(turns)), 1 / k)) as Radial,
+        0,
+      ),
     field(point) {
       const r = Math.hypot(...point);
       if (r < (structure.core?.radius ?? 0)) return Array(1 + 2 * first).fill(complex(0));
@@ -141,7 +177,10 @@ export function sphere(structure: Sphere, physics: "acoustic" | "maxwell", k: nu
       const radial = (f: number, l: number): Radial => {
         const [regular, outgoing] = all[f][n].amplitudes[l];
         const [value, slope] = combined([layer ? regular : complex(0), outgoing], basis[l]);
-        const factor = div(complex(1 / (k * r)), mul(vacuum[f][l][0], toComplex(f === 1 && layer ? layer.b : 1)));
+        const factor = div(
+          complex(1 / (k * r)),
+          mul(vacuum[f][l][0], toComplex(f === 1 && layer ? layer.b : 1)),
+        );
         return [mul(value, factor), mul(mul(slope, scale(kappa, 1 / k)), factor)];
       };
       const parts = series(point, radial, 1 / (k * r));
@@ -156,18 +195,30 @@ export interface SphereResonance extends Complex {
 }
 
 /** The wavenumbers with an outgoing field and no incident one, by rising real part. Each has 2l + 1 entries. */
-export function sphereResonances(structure: Sphere, physics: "acoustic" | "maxwell", window: Window): SphereResonance[] {
-  const densest = Math.max(1, ...structure.layers.map(({ a, b }) => abs(sqrt(div(toComplex(b), toComplex(a))))));
+export function sphereResonances(
+  structure: Sphere,
+  physics: "acoustic" | "maxwell",
+  window: Window,
+): SphereResonance[] {
+  const densest = Math.max(
+    1,
+    ...structure.layers.map(({ a, b }) => abs(sqrt(div(toComplex(b), toComplex(a))))),
+  );
   const size = Math.hypot(window.re[1], window.im[0]) * outerRadius(structure);
   const spacing = Math.min(1 / ((1 + densest) * outerRadius(structure)), window.re[0]);
   const families: Family[] = physics === "maxwell" ? ["te", "tm"] : ["sound"];
-  const orders = Array.from({ length: Math.ceil(size * Math.max(1.6, densest)) + 4 }, (_, l) => l + families.length - 1);
+  const orders = Array.from(
+    { length: Math.ceil(size * Math.max(1.6, densest)) + 4 },
+    (_, l) => l + families.length - 1,
+  );
   return families
     .flatMap((family) =>
       orders.flatMap((l) =>
-        rootsIn((k) => shells(structure, family, k, l)[structure.layers.length].amplitudes[l][0], window, spacing).flatMap(
-          (root) => Array<SphereResonance>(2 * l + 1).fill({ ...root, family, l }),
-        ),
+        rootsIn(
+          (k) => shells(structure, family, k, l)[structure.layers.length].amplitudes[l][0],
+          window,
+          spacing,
+        ).flatMap((root) => Array<SphereResonance>(2 * l + 1).fill({ ...root, family, l })),
       ),
     )
     .sort((a, b) => a.re - b.re);

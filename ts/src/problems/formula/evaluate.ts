@@ -37,6 +37,7 @@ export function uses(expression: Expression, variable: string): boolean {
 /** In postfix order, for the engine. `third` names the third variable, if there are three. */
 export function postfix(expression: Expression, third?: string): FormulaStep[] {
   if ("number" in expression) return [expression];
-  if ("variable" in expression) return [expression.variable === "x" ? "position" : expression.variable === third ? "depth" : "time"];
+  if ("variable" in expression)
+    return [expression.variable === "x" ? "position" : expression.variable === third ? "depth" : "time"];
   return [...expression.to.flatMap((operand) => postfix(operand, third)), { apply: expression.apply }];
 }

@@ -18,7 +18,11 @@ export function pair(bounds: Bounds, what: string): z.ZodType<readonly number[],
 
 export const position = pair(COORDINATE, "a position [x, y]");
 /** In the plane or in space. */
-export const anyPosition = z.array(quantity(COORDINATE), expecting("a position [x, y] or [x, y, z]")).min(2).max(3).readonly();
+export const anyPosition = z
+  .array(quantity(COORDINATE), expecting("a position [x, y] or [x, y, z]"))
+  .min(2)
+  .max(3)
+  .readonly();
 export const heading = pair(COORDINATE, "a direction [x, y]");
 const angle = quantity(ANGLE).optional();
 const center = position.describe("By default the origin.").optional();

@@ -92,7 +92,10 @@ export class Regions<Data = ComplexField> {
       throw invalid(field, `has both ${present[0]} and ${present[1]}; give one of them`);
     if (given.wall)
       return {
-        wall: { admittance: this.#admittance(given.wall, `${field}.wall`), data: given.data === undefined ? null : toData(given.data, `${field}.data`) },
+        wall: {
+          admittance: this.#admittance(given.wall, `${field}.wall`),
+          data: given.data === undefined ? null : toData(given.data, `${field}.data`),
+        },
       };
     if (given.data !== undefined)
       throw invalid(`${field}.data`, "belongs to a wall; give wall, or remove it");

@@ -27,7 +27,10 @@ function checkPlane(mesh: MeshData): void {
     Array.from({ length: points.length / 3 }, (_, n) => [points[3 * n], points[3 * n + 2]]),
   );
   if (back - front > 1e-9 * (right - left))
-    throw invalid("mesh", "does not lie in a plane of constant z; draw it in the x-y plane, or mesh a volume and put that in a physical group");
+    throw invalid(
+      "mesh",
+      "does not lie in a plane of constant z; draw it in the x-y plane, or mesh a volume and put that in a physical group",
+    );
 }
 
 /** By the dimension of a mesh: what its walls and its cells are groups of. */
@@ -62,7 +65,8 @@ export function labelled(mesh: MeshData, { walls, region }: Assignment): [MeshBl
       );
   }
   // Of several groups, the one named last holds.
-  const owner = (block: MeshBlock): string | undefined => [...walls.keys()].findLast((group) => holds(group, block));
+  const owner = (block: MeshBlock): string | undefined =>
+    [...walls.keys()].findLast((group) => holds(group, block));
   const used = mesh.blocks.filter(
     (block) => TOPOLOGY[block.shape].dimension === dimension || owner(block) !== undefined,
   );

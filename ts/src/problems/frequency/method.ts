@@ -14,16 +14,34 @@ const band = pair(WAVENUMBER, "the least and the greatest wavenumber");
 
 /** Those that only structures in space have. */
 export const solidMethodFields = {
-  complete: z.boolean(expecting("true or false")).describe("Whether edge and face elements hold all polynomials of the order.").optional(),
-  margin: quantity({ ...LENGTH, min: 0 }).describe("Between the shapes and the open boundary.").optional(),
+  complete: z
+    .boolean(expecting("true or false"))
+    .describe("Whether edge and face elements hold all polynomials of the order.")
+    .optional(),
+  margin: quantity({ ...LENGTH, min: 0 })
+    .describe("Between the shapes and the open boundary.")
+    .optional(),
   apex: triple.describe("Where the rays start.").optional(),
-  memory: quantity({ what: "a size in GB", min: 1e-3, max: 1e6 }).describe("The most to use, in GB.").optional(),
+  memory: quantity({ what: "a size in GB", min: 1e-3, max: 1e6 })
+    .describe("The most to use, in GB.")
+    .optional(),
 };
 
 export const methodSchema = record({
   interior: choice(["elements", "fourier", "mixed"]).optional(),
-  boundary: choice(["dtn", "hardy", "pml", "pal", "polynomial-pml", "unbounded-pml", "pole", "absorbing"]).optional(),
-  domain: record({ ...boundedFields, sphere: solidFields.sphere, box: solidFields.box }).describe("The region that is meshed.").optional(),
+  boundary: choice([
+    "dtn",
+    "hardy",
+    "pml",
+    "pal",
+    "polynomial-pml",
+    "unbounded-pml",
+    "pole",
+    "absorbing",
+  ]).optional(),
+  domain: record({ ...boundedFields, sphere: solidFields.sphere, box: solidFields.box })
+    .describe("The region that is meshed.")
+    .optional(),
   rays: z
     .union(
       [choice(["radial", "normal", "wedges"]), list(heading, "directions [x, y]", 100_000, 2)],

@@ -70,7 +70,9 @@ function fromTable(table: Table, field: string, axes: string[]): RealField {
     if (axis && (axis.length < 2 || axis.some((value, i) => i > 0 && value <= axis[i - 1])))
       throw invalid(`${field}.${name}`, "must have two or more positions, each above the one before");
   const values = Float64Array.from(layers.flat().flatMap((row) => Array.from(row)));
-  return { grid: { axes: [x, y, ...(z ? [z] : [])].map((axis) => Float64Array.from(axis)), values, degree: 1 } };
+  return {
+    grid: { axes: [x, y, ...(z ? [z] : [])].map((axis) => Float64Array.from(axis)), values, degree: 1 },
+  };
 }
 
 /** Every point of a grid, with the first coordinate running fastest. */
@@ -123,20 +125,25 @@ function fromFunction(
   const wanted = tests.map((point) => at(point, true));
   const scale = wanted.reduce((most, value) => Math.max(most, Math.hypot(...value)), Number.MIN_VALUE);
   for (let panels = 2; ; panels *= 2) {
-    const axes = names.map((_, axis) => rangeAlong(tests, axis)).map(([from, to]) =>
-      Float64Array.from({ length: panels * DEGREE + 1 }, (_, n) => {
-        const share = Math.floor(n / DEGREE) + Math.sin((Math.PI * (n % DEGREE)) / (2 * DEGREE)) ** 2;
-        // The curve bulges a little beyond the points that trace it.
-        return from + (to - from || 1) * ((1.002 * share) / panels - 0.001);
-      }),
-    );
+    const axes = names
+      .map((_, axis) => rangeAlong(tests, axis))
+      .map(([from, to]) =>
+        Float64Array.from({ length: panels * DEGREE + 1 }, (_, n) => {
+          const share = Math.floor(n / DEGREE) + Math.sin((Math.PI * (n % DEGREE)) / (2 * DEGREE)) ** 2;
+          // The curve bulges a little beyond the points that trace it.
+          return from + (to - from || 1) * ((1.002 * share) / panels - 0.001);
+        }),
+      );
     const samples = gridPoints(axes).map((point) => at(point, false));
     const misfit = tests.reduce((worst, point, n) => {
       const stencils = axes.map((nodes, axis) => stencil(nodes, point[axis]));
       const value = (part: number, axis = axes.length - 1, row = 0): number => {
         if (axis < 0) return samples[row][part];
         const [first, weights] = stencils[axis];
-        return weights.reduce((sum, w, i) => sum + w * value(part, axis - 1, row * axes[axis].length + first + i), 0);
+        return weights.reduce(
+          (sum, w, i) => sum + w * value(part, axis - 1, row * axes[axis].length + first + i),
+          0,
+        );
       };
       return Math.max(worst, Math.hypot(value(0) - wanted[n][0], value(1) - wanted[n][1]) / scale);
     }, 0);
@@ -160,7 +167,9 @@ export function toComplexField(value: PlaneField, name: string, support: Support
   const both = (): RealField[] => {
     if (typeof value === "function") return fromFunction(value, name, support);
     if (typeof value === "string")
-      return parts(parseFormula(value, [...support.axes, "i"], name), name).map((part) => fromFormula(part, name));
+      return parts(parseFormula(value, [...support.axes, "i"], name), name).map((part) =>
+        fromFormula(part, name),
+      );
     if (typeof value === "number" || "values" in value) return [real(value), real()];
     return [real(value.re, `${name}.re`), real(value.im, `${name}.im`)];
   };

@@ -21,14 +21,18 @@ const filling = {
       [field, list(field, "components", 3, 3), record({ pointSource, ...dipoleFields })],
       expecting("a number, a formula, a table, three of them, or a source"),
     )
-    .describe("On a wall: the value if it is dirichlet, and otherwise the flux into it. In space also a source.")
+    .describe(
+      "On a wall: the value if it is dirichlet, and otherwise the flux into it. In space also a source.",
+    )
     .optional(),
 };
 
 export const structureFields = {
   ...commonFields,
   physics: choice(PHYSICS)
-    .describe("tm is E_z, and the default in the plane; te is H_z; acoustic is the pressure; maxwell is E in space.")
+    .describe(
+      "tm is E_z, and the default in the plane; te is H_z; acoustic is the pressure; maxwell is E in space.",
+    )
     .optional(),
   shapes: list(record({ ...figureFields, ...solidFields, ...filling }), "shapes", 10_000, 0)
     .describe("Later ones cover earlier ones.")
@@ -55,7 +59,12 @@ export const structureFields = {
     .optional(),
   probes: z
     .union(
-      [list(anyPosition, "positions", MAX_PROBES, 0), numbers(COORDINATE, MAX_PROBES), choice(["mesh"]), gridSchema],
+      [
+        list(anyPosition, "positions", MAX_PROBES, 0),
+        numbers(COORDINATE, MAX_PROBES),
+        choice(["mesh"]),
+        gridSchema,
+      ],
       expecting("a list of positions, mesh, or in space the ranges { x, y, z }"),
     )
     .optional(),

@@ -95,7 +95,10 @@ export function meshGeometry<Table>(
   if (typeof mesh !== "object")
     throw invalid("mesh", "is a path, which only the command line reads; give readGmsh(the file's bytes)");
   if ("wall" in background)
-    throw invalid("background.wall", "the cells of a mesh need a material; give the wall to a group round them");
+    throw invalid(
+      "background.wall",
+      "the cells of a mesh need a material; give the wall to a group round them",
+    );
   const table = toTable(mesh, {
     walls: new Map(Object.entries(groups).map(([name, { wall }]) => [name, wall !== undefined])),
     region: (name, points) =>
@@ -108,7 +111,8 @@ export function meshGeometry<Table>(
 
 function toProbes({ probes, layers }: Structure): FieldProbes {
   if (probes === undefined || typeof probes === "string") return probes ?? "grid";
-  if ("x" in probes) throw invalid("probes", "a grid is for structures in space; give a list, or leave it out");
+  if ("x" in probes)
+    throw invalid("probes", "a grid is for structures in space; give a list, or leave it out");
   const isFlat = typeof probes[0] === "number";
   if (probes.length > 0 && isFlat !== (layers !== undefined))
     throw invalid(

@@ -12,7 +12,11 @@ import type { ResonancesProblem } from "./schema.js";
 const EXPECTED_MODES = 10;
 
 /** `data` is the field of a wall's data, if there is one. */
-function toWindow({ window }: ResonancesProblem, data: string | undefined, warnings: Warning[]): ResonanceWindow {
+function toWindow(
+  { window }: ResonancesProblem,
+  data: string | undefined,
+  warnings: Warning[],
+): ResonanceWindow {
   const [re, im] = [toPair(window.re), toPair(window.im)];
   if (!(re[0] < re[1])) throw invalid("window.re", "must rise; give [from, to]");
   if (im[0] > im[1]) throw invalid("window.im", "must rise; give [from, to], such as [-0.5, 0]");
@@ -43,7 +47,9 @@ export function prepareResonances(problem: ResonancesProblem): Job<ResonancesRes
   const prepared = prepareSetup(problem, true);
   const data = prepared.setup.regions.flatMap((region) => ("wall" in region && region.wall.data) || []).at(0);
   return {
-    request: { resonances: { setup: prepared.setup, window: toWindow(problem, data?.name, prepared.warnings) } },
+    request: {
+      resonances: { setup: prepared.setup, window: toWindow(problem, data?.name, prepared.warnings) },
+    },
     finish: (response, backend) =>
       resonancesResult({ ...prepared, problem }, answer(response, "resonances"), backend),
   };

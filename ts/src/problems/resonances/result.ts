@@ -116,6 +116,9 @@ export function resonancesResult(
   { overview, values, error }: ResonanceResponse,
   backend: BackendName,
 ): ResonancesResult {
-  const { resonances, rejected, warnings } = sorted(values, { isOpen: overview.boundary !== null, hasGuides: true });
+  const { resonances, rejected, warnings } = sorted(values, {
+    isOpen: overview.boundary !== null,
+    hasGuides: true,
+  });
   return { ...frequencyResult(setting, overview, backend, error, warnings), resonances, rejected };
 }

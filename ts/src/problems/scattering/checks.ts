@@ -10,14 +10,17 @@ const MAX_VALUES = 5e7;
 export function driveOf(incident: ScatteringProblem["incident"] = {}, data?: string): string | undefined {
   const [given, second] = present(incident);
   if (second) throw invalid("incident", `has both ${given} and ${second}; give one, and add the results`);
-  if (data && given) throw invalid(data, "cannot go with incident; solve for each alone, and add the results");
+  if (data && given)
+    throw invalid(data, "cannot go with incident; solve for each alone, and add the results");
   if (incident.planeWave?.direction && incident.planeWave.angle !== undefined)
     throw invalid("incident.planeWave", "has both direction and angle; give one of them");
   return given;
 }
 
 export function checkOffSource(probes: ScatteringProblem["probes"], position: readonly number[]): void {
-  const hit = Array.isArray(probes) ? probes.findIndex((probe) => position.every((x, i) => probe[i] === x)) : -1;
+  const hit = Array.isArray(probes)
+    ? probes.findIndex((probe) => position.every((x, i) => probe[i] === x))
+    : -1;
   if (hit >= 0)
     throw invalid(
       `probes[${hit}]`,

@@ -11,7 +11,10 @@ import { type ScatteringResult, scatteringResult } from "./result.js";
 import type { ScatteringProblem } from "./schema.js";
 
 /** With the angle of each plane wave. */
-function toIncident({ incident, layers, probes }: ScatteringProblem, { setup }: Prepared): [Incident, number[]] {
+function toIncident(
+  { incident, layers, probes }: ScatteringProblem,
+  { setup }: Prepared,
+): [Incident, number[]] {
   const data = setup.regions.flatMap((region) => ("wall" in region && region.wall.data) || []).at(0);
   const given = driveOf(incident, data?.name);
   if (data) return ["nothing", []];

@@ -37,7 +37,9 @@ export const scatteringSchema = record({
   farField: z
     .union(
       [angles, list(triple, "directions [x, y, z]", MAX_POINTS, 0), record({ theta: angles, phi: angles })],
-      expecting("angles in degrees: one, a list or { from, to, points }; in space also directions or { theta, phi }"),
+      expecting(
+        "angles in degrees: one, a list or { from, to, points }; in space also directions or { theta, phi }",
+      ),
     )
     .describe("The directions of the far field, in degrees; by default all round.")
     .optional(),

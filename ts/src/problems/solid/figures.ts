@@ -40,7 +40,10 @@ export function solidFigure(shape: SolidShape, field: string): [string, SolidFig
   const [normal, through] = [toTriple(halfSpace?.normal), toTriple(halfSpace?.through)];
   if (normal.filter((part) => part !== 0).length !== 1)
     throw invalid(`${name}.normal`, "must lie along an axis, as [0, 0, 1] does; turn the whole problem");
-  return [name, between((i) => [normal[i] < 0 ? through[i] : -Infinity, normal[i] > 0 ? through[i] : Infinity])];
+  return [
+    name,
+    between((i) => [normal[i] < 0 ? through[i] : -Infinity, normal[i] > 0 ? through[i] : Infinity]),
+  ];
 }
 
 /** The range of each coordinate. */
@@ -59,7 +62,10 @@ export function contains(figure: SolidFigure, point: number[]): boolean {
 export function pointsIn(figure: SolidFigure): (() => number[][]) | undefined {
   const extent = extentOf(figure);
   if (!extent.flat().every(Number.isFinite)) return undefined;
-  const steps = Array.from({ length: 13 }, (_, i) => 1e-9 + (1 - 2e-9) * (i / 12 + 0.01 * Math.sin((i * Math.PI) / 6)));
+  const steps = Array.from(
+    { length: 13 },
+    (_, i) => 1e-9 + (1 - 2e-9) * (i / 12 + 0.01 * Math.sin((i * Math.PI) / 6)),
+  );
   const axes = extent.map(([from, to]) => steps.map((share) => from + (to - from) * share));
   return () => gridPoints(axes).filter((point) => contains(figure, point));
 }

@@ -18,7 +18,10 @@ function simplexPlaces(corners: number, order: number): number[][] {
   const zero = Array<number>(corners).fill(0);
   if (order <= 0) return order < 0 ? [] : [zero];
   if (corners === 2) return Array.from({ length: order + 1 }, (_, step) => [order - step, step]);
-  const parts = [...PARTS[corners as 3 | 4].split(" ").map((part) => Array.from(part, Number)), [...zero.keys()]];
+  const parts = [
+    ...PARTS[corners as 3 | 4].split(" ").map((part) => Array.from(part, Number)),
+    [...zero.keys()],
+  ];
   const inner = parts.flatMap((part) =>
     simplexPlaces(part.length, order - part.length).map((place) =>
       zero.map((_, corner) => (place[part.indexOf(corner)] ?? -1) + 1),

@@ -18,7 +18,9 @@ const MAX_GRID = 2e6;
 function viewOf(geometry: SolidGeometry, marks: number[][], wavelength: number): Pair[] {
   if ("mesh" in geometry) {
     const { points } = geometry.mesh.table;
-    const nodes = Array.from({ length: points.length / 3 }, (_, n) => Array.from(points.subarray(3 * n, 3 * n + 3)));
+    const nodes = Array.from({ length: points.length / 3 }, (_, n) =>
+      Array.from(points.subarray(3 * n, 3 * n + 3)),
+    );
     return along((axis) => rangeAlong(nodes, axis));
   }
   const { shapes, domain } = geometry.shapes;
@@ -42,7 +44,9 @@ function slices(view: Pair[], fields: number): Grid[] {
     return expand({ from, to, points }, "probes");
   });
   return [2, 1, 0].map((normal) => {
-    const [x, y, z] = lines.map((line, axis) => (axis === normal ? Float64Array.of(line[line.length >> 1]) : line));
+    const [x, y, z] = lines.map((line, axis) =>
+      axis === normal ? Float64Array.of(line[line.length >> 1]) : line,
+    );
     return { x, y, z };
   });
 }
@@ -62,12 +66,20 @@ export interface Sight {
   wavelength?: number;
 }
 
-export function placesOf({ probes }: Structure, geometry: SolidGeometry, { fields, marks = [], wavelength = 1 }: Sight): Places {
+export function placesOf(
+  { probes }: Structure,
+  geometry: SolidGeometry,
+  { fields, marks = [], wavelength = 1 }: Sight,
+): Places {
   const none = new Float64Array();
-  if (probes === "mesh") throw invalid("probes", "mesh is for the plane; in space give the ranges { x, y, z } of a grid");
+  if (probes === "mesh")
+    throw invalid("probes", "mesh is for the plane; in space give the ranges { x, y, z } of a grid");
   if (probes && !("x" in probes)) {
     const listed = Array.from<number | readonly number[]>(probes);
-    return { probes: Float64Array.from(listed.flatMap((probe, i) => toTriple([probe].flat(), `probes[${i}]`))), plots: none };
+    return {
+      probes: Float64Array.from(listed.flatMap((probe, i) => toTriple([probe].flat(), `probes[${i}]`))),
+      plots: none,
+    };
   }
   const [x, y, z] = probes ? AXES.map((axis) => expand(probes[axis], `probes.${axis}`)) : [];
   if (probes && x.length * y.length * z.length > MAX_GRID)

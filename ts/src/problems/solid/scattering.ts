@@ -28,7 +28,8 @@ function toDrive({ incident = {}, physics, probes }: ScatteringProblem): Drive {
     return { sources: [source], angles: [], positions: [position] };
   }
   const angles = wave.angle === undefined ? [] : Array.from(expand(wave.angle, "incident.planeWave.angle"));
-  const directions = wave.angle === undefined ? [wave.direction ?? [1, 0, 0]] : angles.map((angle) => [...atAngle(angle), 0]);
+  const directions =
+    wave.angle === undefined ? [wave.direction ?? [1, 0, 0]] : angles.map((angle) => [...atAngle(angle), 0]);
   const sources = directions.map((direction) =>
     planeWave(unitTriple(direction, "incident.planeWave.direction"), wave.polarization, isLight),
   );
@@ -39,18 +40,30 @@ function toDrive({ incident = {}, physics, probes }: ScatteringProblem): Drive {
 function toDirections(given: ScatteringProblem["farField"] = { from: 0, to: 360, points: 121 }): Triple[] {
   if (isRange(given)) {
     const turns = Array.from(expand(given, "farField"), atAngle);
-    return [0, 1, 2].flatMap((first) => turns.map((turn) => along((axis) => turn[(axis + 3 - first) % 3] ?? 0)));
+    return [0, 1, 2].flatMap((first) =>
+      turns.map((turn) => along((axis) => turn[(axis + 3 - first) % 3] ?? 0)),
+    );
   }
   if (!("theta" in given)) return given.map((direction, i) => unitTriple(direction, `farField[${i}]`));
-  const [thetas, phis] = (["theta", "phi"] as const).map((name) => Array.from(expand(given[name], `farField.${name}`), atAngle));
-  if (thetas.length * phis.length > 1e6) throw invalid("farField", "has over a million directions; give fewer");
+  const [thetas, phis] = (["theta", "phi"] as const).map((name) =>
+    Array.from(expand(given[name], `farField.${name}`), atAngle),
+  );
+  if (thetas.length * phis.length > 1e6)
+    throw invalid("farField", "has over a million directions; give fewer");
   return thetas.flatMap(([cos, sin]) => phis.map(([x, y]): Triple => [sin * x, sin * y, cos]));
 }
 
 export function prepareSolidScattering(problem: ScatteringProblem): Job<ScatteringResult> {
-  const [{ sources, angles, positions }, wavenumbers] = [toDrive(problem), expand(problem.wavenumber, "wavenumber")];
+  const [{ sources, angles, positions }, wavenumbers] = [
+    toDrive(problem),
+    expand(problem.wavenumber, "wavenumber"),
+  ];
   const fields = wavenumbers.length * Math.max(sources.length, 1);
-  const prepared = prepareSolid(problem, { fields, marks: positions, wavelength: (2 * Math.PI) / wavenumbers[0] });
+  const prepared = prepareSolid(problem, {
+    fields,
+    marks: positions,
+    wavelength: (2 * Math.PI) / wavenumbers[0],
+  });
   const { setup, misfit, data } = prepared;
   if (!driveOf(problem.incident, data) && !data)
     throw invalid("incident", "is missing; give a planeWave, a pointSource or a dipole, or data on a wall");
@@ -61,7 +74,12 @@ export function prepareSolidScattering(problem: ScatteringProblem): Job<Scatteri
     finish(response, backend) {
       const { overview, points: values } = answer(response, "solidScattering");
       const points = values.map(({ power, ...rest }, i) =>
-        toPoint({ ...rest, power: power && { ...power, guided: 0 } }, angles[i % angles.length], setup.tolerance, misfit),
+        toPoint(
+          { ...rest, power: power && { ...power, guided: 0 } },
+          angles[i % angles.length],
+          setup.tolerance,
+          misfit,
+        ),
       );
       const error = points.reduce((worst, point) => Math.max(worst, point.error), 0);
       return {

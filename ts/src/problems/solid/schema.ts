@@ -17,7 +17,10 @@ export const solidFields = {
   sphere: record({ center, radius: quantity(LENGTH) }).optional(),
   box: z
     .union(
-      [record({ center, size: list(quantity(LENGTH), "lengths", 3, 3) }), record({ x: span, y: span, z: span })],
+      [
+        record({ center, size: list(quantity(LENGTH), "lengths", 3, 3) }),
+        record({ x: span, y: span, z: span }),
+      ],
       expecting("{ center, size } or { x, y, z }"),
     )
     .optional(),

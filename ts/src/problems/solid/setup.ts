@@ -6,7 +6,15 @@ import { Regions } from "../frequency/filling.js";
 import { dimensionOf } from "../frequency/mesh-table.js";
 import { type Method, pole, solidMethodFields } from "../frequency/method.js";
 import type { Filling, Structure } from "../frequency/schema.js";
-import { type Fill, fillBackground, formOf, isScalar, meshGeometry, type Prepared, Sampler } from "../frequency/setup.js";
+import {
+  type Fill,
+  fillBackground,
+  formOf,
+  isScalar,
+  meshGeometry,
+  type Prepared,
+  Sampler,
+} from "../frequency/setup.js";
 import { AXES, pointsIn, solidFigure, toTriple } from "./figures.js";
 import { solidTable } from "./mesh-table.js";
 import { type Grid, placesOf, type Sight } from "./places.js";
@@ -16,7 +24,17 @@ import { pointSourceOf } from "./sources.js";
 export const SOLID_TOLERANCE = 1e-3;
 export const GIGABYTE = 1e9;
 
-const METHOD_FIELDS = ["interior", "boundary", "domain", "order", "spacing", "grading", "modes", "kappa0", "s0"];
+const METHOD_FIELDS = [
+  "interior",
+  "boundary",
+  "domain",
+  "order",
+  "spacing",
+  "grading",
+  "modes",
+  "kappa0",
+  "s0",
+];
 
 export interface PreparedSolid extends Prepared<SolidSetup> {
   grids?: Grid[];
@@ -28,7 +46,8 @@ export interface PreparedSolid extends Prepared<SolidSetup> {
 export function isSolid(problem: Structure & { incident?: object }): boolean {
   const { physics, shapes = [], mesh, method, incident = {} } = problem;
   if (typeof mesh === "object") return dimensionOf(mesh) === 3 || physics === "maxwell";
-  const isSpatial = (source?: Record<string, unknown[]>): boolean => (source?.position ?? source?.direction)?.length === 3;
+  const isSpatial = (source?: Record<string, unknown[]>): boolean =>
+    (source?.position ?? source?.direction)?.length === 3;
   return (
     physics === "maxwell" ||
     [...shapes, method?.domain ?? {}].some((shape) => present(shape, solidFields).length > 0) ||
@@ -39,9 +58,15 @@ export function isSolid(problem: Structure & { incident?: object }): boolean {
 function checkForm({ physics, layers, shapes = [], mesh, method }: Structure): void {
   const flat = layers || (typeof mesh === "object" && dimensionOf(mesh) === 2);
   if (flat && physics === "maxwell")
-    throw invalid("physics", `maxwell needs three dimensions; for ${layers ? "layers" : "a plane mesh"} take tm or te${layers ? "" : ", or put the mesh's volumes in a physical group"}`);
+    throw invalid(
+      "physics",
+      `maxwell needs three dimensions; for ${layers ? "layers" : "a plane mesh"} take tm or te${layers ? "" : ", or put the mesh's volumes in a physical group"}`,
+    );
   if (physics === "tm" || physics === "te")
-    throw invalid("physics", `${physics} is for the plane, and the structure has three dimensions; take maxwell or acoustic`);
+    throw invalid(
+      "physics",
+      `${physics} is for the plane, and the structure has three dimensions; take maxwell or acoustic`,
+    );
   for (const [i, shape] of [...shapes, method?.domain ?? {}].entries()) {
     const [planar] = present(shape, figureFields);
     if (planar)
@@ -99,12 +124,22 @@ function wallData(
 ): SolidWallData {
   if (!isScalar(data) && !("length" in data)) return { traceOf: pointSourceOf(data, field, isLight)[0] };
   if (isScalar(data) === isLight)
-    throw invalid(field, isLight ? "light needs the components [x, y, z], or a dipole" : "sound has one component");
-  return { components: isScalar(data) ? [convert(data, field)] : data.map((part, i) => convert(part, `${field}[${i}]`)) };
+    throw invalid(
+      field,
+      isLight ? "light needs the components [x, y, z], or a dipole" : "sound has one component",
+    );
+  return {
+    components: isScalar(data)
+      ? [convert(data, field)]
+      : data.map((part, i) => convert(part, `${field}[${i}]`)),
+  };
 }
 
 export function prepareSolid(problem: Structure, sight: Sight): PreparedSolid {
-  const [form, { physics = "maxwell", method = {}, tolerance = SOLID_TOLERANCE }] = [formOf(problem), problem];
+  const [form, { physics = "maxwell", method = {}, tolerance = SOLID_TOLERANCE }] = [
+    formOf(problem),
+    problem,
+  ];
   checkForm(problem);
   const [regions, isLight] = [new Regions<SolidWallData>(physics), physics === "maxwell"];
   const sampler = new Sampler([...AXES], tolerance, regions.warnings);

@@ -31,13 +31,23 @@ export function planeWave(
     if (polarization) throw invalid(field, "sound has none; remove it");
     return { planeWave: { direction, amplitude: along((axis) => [Number(axis === 0), 0]) } };
   }
-  const given = toAmplitude(polarization ?? (Math.hypot(direction[0], direction[1]) > 1e-6 ? [0, 0, 1] : [1, 0, 0]), field);
+  const given = toAmplitude(
+    polarization ?? (Math.hypot(direction[0], direction[1]) > 1e-6 ? [0, 0, 1] : [1, 0, 0]),
+    field,
+  );
   const [re, im] = [0, 1].map((part) => direction.reduce((sum, d, axis) => sum + d * given[axis][part], 0));
   if (polarization && Math.hypot(re, im) > LEAN * sizeOf(given))
-    throw invalid(field, `must be at right angles to the direction [${direction.map((d) => Number(d.toFixed(4))).join(", ")}]`);
-  const across = along((axis): Pair => [given[axis][0] - re * direction[axis], given[axis][1] - im * direction[axis]]);
+    throw invalid(
+      field,
+      `must be at right angles to the direction [${direction.map((d) => Number(d.toFixed(4))).join(", ")}]`,
+    );
+  const across = along(
+    (axis): Pair => [given[axis][0] - re * direction[axis], given[axis][1] - im * direction[axis]],
+  );
   const size = sizeOf(across);
-  return { planeWave: { direction, amplitude: along((axis) => [across[axis][0] / size, across[axis][1] / size]) } };
+  return {
+    planeWave: { direction, amplitude: along((axis) => [across[axis][0] / size, across[axis][1] / size]) },
+  };
 }
 
 /** The one source of `given`, with its position. */
@@ -46,7 +56,10 @@ export function pointSourceOf(given: PointSources, field: string, isLight: boole
   const fitting = isLight ? "electricDipole or magneticDipole" : "pointSource";
   if (second || !name) throw invalid(field, `needs exactly one source; give ${fitting}`);
   if (isLight !== Boolean(dipole) || name === "mode")
-    throw invalid(`${field}.${name}`, `does not go with ${isLight ? "light" : "sound"} in space; give ${fitting}`);
+    throw invalid(
+      `${field}.${name}`,
+      `does not go with ${isLight ? "light" : "sound"} in space; give ${fitting}`,
+    );
   const position = toTriple((dipole ?? given.pointSource)?.position, `${field}.${name}.position`);
   if (!dipole) return [{ monopole: { position } }, position];
   const body = { position, moment: toAmplitude(dipole.moment, `${field}.${name}.moment`) };

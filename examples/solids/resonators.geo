@@ -1,0 +1,3 @@
+// Three rows of three resonators.
+rows = 3;
+Include "resonator.geo";
