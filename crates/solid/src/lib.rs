@@ -1,15 +1,17 @@
+//! Time-harmonic sound and light in three dimensions, on curved tetrahedra with Hardy space infinite elements.
+
+mod elements;
+mod field;
+mod forms;
+mod phasor;
+mod physics;
+mod plan;
+mod radiation;
 pub mod request;
+pub mod resonances;
 pub mod response;
-pub mod scattering {
-    pub fn solve(
-        _: &job::Context,
-        _: &crate::request::Scattering,
-    ) -> job::Result<crate::response::Scattered> {
-        Err(job::Error::Internal { message: "not yet".into() })
-    }
-}
-pub mod resonances {
-    pub fn solve(_: &job::Context, _: &crate::request::Resonances) -> job::Result<crate::response::Spectrum> {
-        Err(job::Error::Internal { message: "not yet".into() })
-    }
-}
+pub mod scattering;
+mod scene;
+mod source;
+mod space;
+mod system;

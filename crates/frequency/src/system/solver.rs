@@ -91,10 +91,9 @@ impl Layout {
         self.analysis.get_or_init(|| self.analyze(parts, weights)).as_ref().map_err(Error::clone)
     }
 
-    /// The bytes and the multiplications of a complex sparse factorisation. The blocks need no terms yet.
-    pub fn cost(&self, parts: Parts) -> Result<[f64; 2]> {
-        let (analysis, _) = self.analysis(parts, powers(Complex::ONE))?;
-        Ok([analysis.memory::<Complex>(true), analysis.work()])
+    /// The bytes of a complex sparse factorisation. The blocks need no terms yet.
+    pub fn memory(&self, parts: Parts) -> Result<f64> {
+        Ok(self.analysis(parts, powers(Complex::ONE))?.0.memory::<Complex>(true))
     }
 
     /// `parts` have the shape of those that the layout was made for.

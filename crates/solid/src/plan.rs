@@ -1,0 +1,200 @@
+//! The mesh, the order, `κ₀` and the modes, where the user has not given them, and how they grow.
+//!
+//! The mesh is coarse, and each step raises the order and the modes together. A method that fixes the order climbs
+//! the last steps up to it, and so gets the error estimate of the run that it was copied from.
+
+use std::sync::Arc;
+
+use job::{Context, Result};
+use linalg::complex::{self, Complex};
+use mesh::solid::{Geometry, Point, Sizing};
+
+use crate::request::{Boundary, Method, Region, Setup};
+use crate::response::Overview;
+use crate::scene::Scene;
+use crate::system::{Draft, Level, Model};
+
+/// The longest edge, in radians of the wave.
+const PHASE: f64 = 5.0;
+/// Beyond this order the cells shrink instead, by this factor.
+const MAX_ORDER: usize = 10;
+const SHRINKAGE: f64 = 0.6;
+const MAX_MODES: usize = 40;
+/// A mesh of more cells starts from the first order.
+const MANY_CELLS: usize = 1500;
+
+/// The waves that a discretisation must carry.
+#[derive(Clone, Copy)]
+pub struct Waves {
+    /// The least and the greatest `|k|`, and its typical argument.
+    pub band: [f64; 2],
+    pub angle: f64,
+    pub source: Option<Point>,
+}
+
+#[derive(Clone)]
+pub struct Plan<'a> {
+    pub scene: Arc<Scene<'a>>,
+    waves: Waves,
+    spacing: f64,
+    grading: usize,
+    pub order: usize,
+    /// The order that it started from.
+    lowest: usize,
+    /// Whether fields are singular somewhere, so that they converge like a power of the order.
+    pub is_sharp: bool,
+}
+
+/// The greatest index with which waves travel in a region, and the greatest with which they decay instead.
+fn indices(setup: &Setup, region: &Region) -> [f64; 2] {
+    let (Region::Medium(medium), [low, high]) = (region, setup.geometry.bounds()) else { return [1.0, 0.0] };
+    let lattice = (0..125).map(|n| Point::from_fn(|axis| low[axis] + (high - low)[axis] * f64::from(n / [1, 5, 25][axis] % 5) / 4.0));
+    // A formula need not have a value outside its region.
+    let all: Vec<Complex> = lattice.filter_map(|point| Some(medium.at_point(point).ok()?.index())).collect();
+    [false, true].map(|decays| linalg::max_norm(all.iter().filter(|n| (n.im > 0.5 * n.re.abs()) == decays).map(|n| complex::abs(*n))))
+}
+
+pub fn dev(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}
+
+impl<'a> Plan<'a> {
+    fn scene(setup: &'a Setup, waves: Waves, spacing: f64, grading: usize) -> Result<Arc<Scene<'a>>> {
+        let all: Vec<[f64; 2]> = setup.regions.iter().map(|region| indices(setup, region)).collect();
+        // An outermost sphere must carry the waves outside it too.
+        let least = match &setup.geometry {
+            Geometry::Shapes { background, .. } => all[*background][0].max(1.0),
+            Geometry::Mesh { .. } => 1.0,
+        };
+        let sizing = Sizing {
+            sizes: all.iter().map(|[index, _]| spacing / index.max(least)).collect(),
+            skins: all.iter().map(|[_, index]| 1.0 / (index * waves.band[1])).collect(),
+            margin: setup.method.margin.unwrap_or(0.0),
+            grading,
+        };
+        Scene::new(setup, &sizing, waves.source).map(Arc::new)
+    }
+
+    /// The error estimate takes some `steps`. A problem that cannot take them, or reach the order that its waves need,
+    /// is refused here; `vectors` are held beside the factors.
+    pub fn first(context: &Context, setup: &'a Setup, waves: Waves, steps: usize, vectors: usize) -> Result<Self> {
+        let (method, spacing) = (setup.method, setup.method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]));
+        let grading = method.grading.unwrap_or(0);
+        let scene = Self::scene(setup, waves, spacing, grading)?;
+        let mut plan = Self { is_sharp: scene.mesh.has_sharp_edges(), scene, waves, spacing, grading, order: 1, lowest: 1 };
+        let phase = plan.longest() * waves.band[1];
+        let least = if plan.scene.mesh.cells.len() > MANY_CELLS { 2 } else { 4 };
+        let needed = method.order.unwrap_or(((0.6 * phase) as usize + 2).clamp(least, 5));
+        plan.lowest = needed.saturating_sub(steps).max(1);
+        plan.order = needed.max(2);
+        Ok(Self { order: plan.lowest, ..plan.check(context, vectors)? })
+    }
+
+    /// Refuses it if it does not fit in memory.
+    pub fn check(self, context: &Context, vectors: usize) -> Result<Self> {
+        Draft::new(context, self.scene.clone(), self.level(), vectors)?;
+        Ok(self)
+    }
+
+    /// Two orders down, which leaves room for a richer exterior.
+    pub fn coarser(&self) -> Self {
+        Self { order: self.order.saturating_sub(2).max(2).min(self.order), ..self.clone() }
+    }
+
+    /// The longest edge, times the index there.
+    fn longest(&self) -> f64 {
+        let (Scene { setup, mesh, .. }, cells) = (&*self.scene, self.scene.mesh.cells.iter().enumerate());
+        let all: Vec<f64> = setup.regions.iter().map(|region| indices(setup, region)[0].max(1.0)).collect();
+        linalg::max_norm(cells.map(|(number, cell)| mesh.diameter(number) * all[cell.region]))
+    }
+
+    /// The least and the greatest wavenumber along the rays, in units of their first lengths.
+    fn phases(&self) -> [f64; 2] {
+        [0, 1].map(|end| self.waves.band[end] * self.scene.paths[end])
+    }
+
+    fn pole(&self) -> Complex {
+        let [least, most] = self.phases();
+        let typical = (least * most).sqrt();
+        let size = (typical * (typical + dev("KC", 5.0))).sqrt() * dev("KS", 1.0);
+        let chosen = size * complex::phase((0.7 * self.waves.angle + dev("KA", 0.4)).max(-0.3));
+        self.scene.setup.method.kappa0.map_or(chosen, |[re, im]| Complex::new(re, im))
+    }
+
+    /// The modes that each order adds. Rays of unequal lengths take more.
+    fn modes_per_order(&self) -> usize {
+        if self.scene.paths[1] > 1.3 * self.scene.paths[0] { dev("STEP", 2.0) as usize } else { 1 }
+    }
+
+    fn chosen_modes(&self) -> usize {
+        (self.order * self.modes_per_order() + dev("BASE", 1.0) as usize).min(MAX_MODES)
+    }
+
+    /// Whether the modes are given, and stay the same from step to step. Their error then needs a solve of its own.
+    pub fn has_fixed_exterior(&self) -> bool {
+        let method = self.scene.setup.method;
+        let climbs = |(order, modes): (usize, usize)| modes >= (order - self.lowest) * self.modes_per_order() && order > 1;
+        let is_fixed = method.modes.is_some() && !method.order.zip(method.modes).is_some_and(climbs);
+        !self.scene.open.is_empty() && (is_fixed || method.boundary == Boundary::Absorbing)
+    }
+
+    pub fn level(&self) -> Level {
+        let method = self.scene.setup.method;
+        let modes = match (method.modes, method.order) {
+            (Some(modes), Some(order)) if !self.has_fixed_exterior() => {
+                modes.saturating_sub(order.saturating_sub(self.order) * self.modes_per_order())
+            }
+            (modes, _) => modes.unwrap_or_else(|| self.chosen_modes()),
+        };
+        let has_rays = method.boundary == Boundary::Hardy && !self.scene.open.is_empty();
+        Level { order: self.order, hardy: has_rays.then(|| (modes, self.pole())) }
+    }
+
+    /// The same with an exterior that is far better.
+    pub fn enriched(&self) -> Level {
+        let modes = self.level().hardy.map_or(0, |(modes, _)| modes + 3).max(self.chosen_modes());
+        Level { order: self.order, hardy: Some((modes, self.pole())) }
+    }
+
+    /// None if the method leaves nothing to refine. The first order is measured against the second.
+    pub fn next(&self) -> Result<Option<Self>> {
+        let method = self.scene.setup.method;
+        if self.order < method.order.map_or(MAX_ORDER, |order| order.max(2)) {
+            return Ok(Some(Self { order: self.order + 1, ..self.clone() }));
+        } else if method.order.is_some() || method.spacing.is_some() {
+            return Ok(None);
+        }
+        let spacing = SHRINKAGE * self.longest().min(self.spacing);
+        let scene = Self::scene(self.scene.setup, self.waves, spacing, self.grading)?;
+        Ok(Some(Self { scene, spacing, order: self.order - 1, ..self.clone() }))
+    }
+
+    /// Of a model of this plan, without warnings.
+    pub fn overview(&self, model: &Model) -> Overview {
+        let Level { order, hardy } = model.level;
+        let method = Method {
+            order: Some(order),
+            spacing: Some(self.spacing),
+            grading: Some(self.grading),
+            modes: hardy.map(|(modes, _)| modes),
+            kappa0: hardy.map(|(_, pole)| [pole.re, pole.im]),
+            apex: hardy.map(|_| self.scene.mesh.apex),
+            ..self.scene.setup.method
+        };
+        Overview {
+            method,
+            is_open: !self.scene.open.is_empty(),
+            unknowns: model.space.size - 1,
+            cells: self.scene.mesh.cells.len(),
+            memory: model.memory,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl Setup {
+    /// The job, within the memory that the problem allows it.
+    pub fn limit<'a>(&self, context: &Context<'a>) -> Context<'a> {
+        Context { memory: self.memory.map_or(context.memory, |bytes| bytes.min(context.memory)), ..*context }
+    }
+}

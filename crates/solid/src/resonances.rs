@@ -1,0 +1,166 @@
+//! Resonances in space, by the search and the verdict that serve the plane.
+
+use std::f64::consts::PI;
+use std::sync::Mutex;
+
+use frequency::method::Sizes;
+use frequency::products::Exterior;
+use frequency::resonances::{CHANGE, Discrete, Findings, Goal, Mode, Rung, Window, search_tile};
+use job::{Context, Error, Result};
+use linalg::complex::{self, Complex};
+
+use crate::field::Field;
+use crate::phasor::Phasor;
+use crate::plan::{Plan, Waves};
+use crate::request::{Boundary, Equation, Resonances};
+use crate::response::{Overview, Spectrum};
+use crate::scene::{MIDDLE, Scene, points};
+use crate::system::{Draft, Model, System};
+
+/// The vectors of a search, as a guess.
+const VECTORS: usize = 300;
+/// Gradients in H(curl), and curls in H(div), solve the equation at `k = 0`. No value this much nearer to zero than its
+/// shift is taken for a resonance.
+const STATIC: f64 = 0.15;
+/// The angle from `κ₀` at which the exterior's own eigenvalues crowd.
+const SECTOR: f64 = 1.25;
+
+struct Solid<'a> {
+    plan: Plan<'a>,
+    model: Model<'a>,
+    discrete: Discrete,
+    /// Of the largest discretisation so far.
+    overview: &'a Mutex<Overview>,
+}
+
+impl<'a> Solid<'a> {
+    fn new(context: &Context, plan: Plan<'a>, multiplicity: usize, overview: &'a Mutex<Overview>) -> Result<Self> {
+        let draft = Draft::new(context, plan.scene.clone(), plan.level(), VECTORS)?;
+        let (model, System { interior, exterior, layout, .. }, changed) = draft.assemble(context, Some(CHANGE))?;
+        let (own, space) = (plan.overview(&model), &model.space);
+        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("{:?} {:?} cells {} unknowns {} mem {:.0} MB", std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).map(|d| d.as_millis() % 1000000), model.level, own.cells, own.unknowns, own.memory / 1e6); } // DEV
+        let exterior = Exterior {
+            operator: exterior,
+            first: space.interior_size(),
+            size: space.size,
+            tails: space.tails(&plan.scene.mesh),
+            sector: model.level.hardy.map(|(_, pole)| (pole, crate::plan::dev("SECTOR", SECTOR))),
+            ..Exterior::default()
+        };
+        let sizes = Sizes {
+            unknowns: own.unknowns,
+            cells: own.cells,
+            order: plan.order,
+            modes: own.method.modes,
+            kappa0: own.method.kappa0,
+            reflection: None,
+        };
+        let mut largest = overview.lock().expect("no tile fails while it holds the overview");
+        if own.unknowns > largest.unknowns {
+            *largest = own;
+        }
+        let discrete =
+            Discrete { interior, layout, vertices: Vec::new(), exterior, changed, sizes, multiplicity, static_share: STATIC };
+        Ok(Self { plan, model, discrete, overview })
+    }
+}
+
+impl Rung for Solid<'_> {
+    fn discrete(&self) -> &Discrete {
+        &self.discrete
+    }
+
+    fn refined(&self, context: &Context, modes: &[Mode], _: Option<f64>) -> Result<Option<Self>> {
+        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("   {}", modes.iter().map(|m| format!("{:.5}/s{:.0e}/t{:.0e}", m.k, m.sensitivity, m.tail)).collect::<Vec<_>>().join(" ")); } // DEV
+        self.plan.next()?.map(|plan| Self::new(context, plan, self.discrete.multiplicity, self.overview)).transpose()
+    }
+
+    fn carried(&self, finer: &Self, modes: &[Mode]) -> Option<Vec<Vec<Complex>>> {
+        let embed = |mode: &Mode| self.model.space.embed(&self.plan.scene.mesh, &mode.vector, &finer.model.space);
+        (finer.plan.order > self.plan.order && crate::plan::dev("CARRY", 1.0) > 0.0).then(|| modes.iter().map(embed).collect())
+    }
+
+    /// An error of the exterior that falls like `ρᴺ` changes with `κ₀` about `N` times as much.
+    fn estimate(&self, mode: &Mode, drift: f64) -> f64 {
+        let reflection = if self.plan.has_fixed_exterior() { mode.sensitivity } else { 0.0 };
+        (if self.plan.is_sharp { 1.5 } else { 1.0 } * drift).max(reflection)
+    }
+
+    /// Each has a greatest component of one, among the middles of the cells.
+    fn fields<'m>(&'m self, context: &Context, modes: &[&'m Mode]) -> Result<Vec<Vec<Complex>>> {
+        let (scene, components) = (&self.plan.scene, self.plan.scene.setup.equation.components());
+        let (probes, plots) = (scene.locate_probes(context)?, scene.locate(context, &points(&scene.setup.plots))?);
+        let middles: Vec<_> = (0..scene.mesh.cells.len()).map(|cell| crate::field::Site::Inside(cell, MIDDLE)).collect();
+        let parts = |values: Vec<Phasor>| values.into_iter().flat_map(move |value| (0..components).map(move |axis| value.at(axis)));
+        let one = |Mode { k, vector, .. }: &Mode| {
+            let field = Field { model: &self.model, k: *k, cover: None, vectors: [vector, vector] };
+            let values = [field.at(context, &probes, false)?, field.at(context, &plots, true)?].concat();
+            if values.is_empty() {
+                return Ok(Vec::new());
+            }
+            let peak = parts(field.at(context, &middles, false)?).max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
+            Ok(parts(values).map(|value| value / peak.unwrap_or(Complex::ONE)).collect())
+        };
+        modes.iter().map(|mode| one(mode)).collect()
+    }
+
+    fn indices(&self) -> [f64; 2] {
+        self.plan.scene.paths
+    }
+
+    fn boundary_rate(&self, _: Complex, _: Complex) -> Option<f64> {
+        None
+    }
+}
+
+/// `∫ n³ dx` over the cells in which waves travel, by which Weyl's law counts modes.
+fn optical_volume(scene: &Scene) -> Result<f64> {
+    let cell = |cell: usize| {
+        let (position, [a, b, c]) = scene.mesh.map(cell, MIDDLE);
+        let square = scene.medium(cell).at_point(position)?.index().powi(2).re.max(0.0);
+        Ok(square * square.sqrt() * a.dot(b.cross(c)).abs() / 6.0)
+    };
+    (0..scene.mesh.cells.len()).map(cell).sum()
+}
+
+pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Result<Spectrum> {
+    if setup.method.boundary == Boundary::Absorbing {
+        let message = "absorbing has no parameter by which its own eigenvalues could be told from resonances; use hardy";
+        return Err(Error::invalid("method.boundary", message));
+    } else if setup.method.order == Some(1) {
+        return Err(Error::invalid("method.order", "must be at least 2 for resonances, which are judged by two orders"));
+    }
+    let context = &setup.limit(context);
+    let plan_of = |tile: Window| {
+        let waves = Waves { band: tile.working_band(), angle: complex::arg(tile.center()), source: None };
+        Plan::first(context, setup, waves, 1, VECTORS)
+    };
+    let whole = plan_of(*window)?;
+    whole.scene.locate_probes(context)?;
+    let (volume, polarizations) = (optical_volume(&whole.scene)?, if setup.equation == Equation::Maxwell { 2.0 } else { 1.0 });
+    let density = |k: f64, reach: f64| polarizations * volume * k * k * reach / (PI * PI);
+    // Modes come in clusters, so a tile holds more of them than in the plane.
+    let tiles = window.tiles(&|k, reach| 0.5 * density(k, reach), true)?;
+    let goal = Goal {
+        window: *window,
+        has_fields: true,
+        tolerance: setup.tolerance,
+        loss_tolerance: setup.tolerance.sqrt(),
+        accuracy: 0.05 * setup.tolerance.clamp(1e-9, 1e-3).sqrt(),
+    };
+    let overview = Mutex::default();
+    let one = |tile: Window| {
+        let plan = if tiles.len() > 1 { plan_of(tile)? } else { whole.clone() };
+        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("tile {tile:?}"); } // DEV
+        // On a sphere, the order `l` has `2l + 1` modes, and it is at most about the size in radians.
+        let size = tile.band()[1] * libm::cbrt(0.75 * volume / PI);
+        let rung = Solid::new(context, plan, crate::plan::dev("WIDTH", (2.0 * size + 3.0).clamp(7.0, 15.0)) as usize, &overview)?;
+        search_tile(context, goal, tile, rung, 4 + density(complex::abs(tile.center()), 0.5 * (tile.re[1] - tile.re[0])) as usize)
+    };
+    // One tile at a time has all of the memory, and shares the threads within itself.
+    let mut found = Findings::of_tiles(&context.parallel_if(false), &tiles, one)?;
+    found.values.sort_by(|a, b| a.wavenumber.partial_cmp(&b.wavenumber).unwrap_or(std::cmp::Ordering::Equal));
+    let warnings = whole.scene.warnings()?.into_iter().chain(found.warning()).collect();
+    let largest = overview.into_inner().expect("no tile fails while it holds the overview");
+    Ok(Spectrum { overview: Overview { warnings, ..largest }, error: found.error(), values: found.values })
+}
