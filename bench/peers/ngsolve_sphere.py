@@ -11,9 +11,11 @@ import sys
 import time
 from contextlib import nullcontext
 from dataclasses import dataclass
+from itertools import combinations
 
 import ngsolve as ng
-from netgen.csg import CSGeometry, Pnt, Sphere
+import numpy as np
+from netgen import meshing
 
 
 @dataclass(frozen=True)
@@ -21,8 +23,8 @@ class Settings:
     order: int
     first_kind: bool
     curving: int
-    # Cells per radius of curvature.
-    safety: float
+    # The prisms across the PML.
+    layers: int
     # At the depth s into the PML, the radius is 1 + stretch s (1 + growth (s / thickness)²).
     thickness: float
     stretch: complex
@@ -33,17 +35,38 @@ class Settings:
     inverse: str = "sparsecholesky"
 
 
-BEST = Settings(3, False, 3, 0.7, 0.6, 1 + 2j, 0.5, True, 0)
+BEST = Settings(4, False, 4, 1, 0.6, 1 + 2j, 0.5, True, 0)
+
+
+def icosahedron(settings: Settings) -> ng.Mesh:
+    """20 tetrahedra under layers of prisms. Netgen would take longer to mesh two spheres than this takes to solve."""
+    golden = (1 + 5**0.5) / 2
+    corners = np.array([np.roll([0, a, b * golden], turn) for turn in range(3) for a in (1, -1) for b in (1, -1)])
+    corners /= np.linalg.norm(corners[0])
+    faces = [f for f in combinations(range(12), 3) if all(corners[a] @ corners[b] > 0 for a, b in combinations(f, 2))]
+    outward = np.array([f if np.linalg.det(corners[list(f)]) > 0 else f[::-1] for f in faces], dtype=np.int32)
+    radii = np.linspace(1, 1 + settings.thickness, settings.layers + 1)
+    draft = meshing.Mesh(dim=3)
+    draft.AddPoints(np.vstack([*(radius * corners for radius in radii), np.zeros(3)]))
+    ball, pml, outer = (draft.AddRegion(name, dim=dim) for name, dim in (("ball", 3), ("pml", 3), ("outer", 2)))
+    for face in outward + 1:
+        draft.Add(meshing.Element3D(ball, [*face.tolist(), 12 * len(radii) + 1]))
+        for layer in range(settings.layers):
+            draft.Add(meshing.Element3D(pml, [*(face + 12 * layer + 12).tolist(), *(face + 12 * layer).tolist()]))
+        draft.Add(meshing.Element2D(outer, (face + 12 * settings.layers).tolist()))
+    mesh = ng.Mesh(draft)
+    level = ng.GridFunction(ng.H1(mesh))
+    level.vec.FV().NumPy()[:] = [*np.repeat(radii, 12), 0]
+    x = ng.CF((ng.x, ng.y, ng.z))
+    scale = mesh.MaterialCF({"ball": 1 / ng.sqrt(1 - level * level + x * x), "pml": level / ng.Norm(x)})
+    shift = ng.GridFunction(ng.VectorH1(mesh, order=settings.curving))
+    shift.Set((scale - 1) * x)
+    mesh.SetDeformation(shift)
+    return mesh
 
 
 def discretise(settings: Settings) -> ng.FESpace:
-    ball, outer = Sphere(Pnt(0, 0, 0), 1), Sphere(Pnt(0, 0, 0), 1 + settings.thickness).bc("outer")
-    geometry = CSGeometry()
-    geometry.Add(ball.mat("ball"))
-    geometry.Add((outer - ball).mat("pml"))
-    mesh = ng.Mesh(geometry.GenerateMesh(maxh=10, curvaturesafety=settings.safety, grading=0.9, optsteps3d=1))
-    mesh.Curve(settings.curving)
-    wall = "outer" if settings.dirichlet else ""
+    mesh, wall = icosahedron(settings), "outer" if settings.dirichlet else ""
     return ng.HCurl(mesh, order=settings.order, type1=settings.first_kind, complex=True, dirichlet=wall)
 
 
