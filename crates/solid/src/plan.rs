@@ -48,10 +48,14 @@ pub struct Plan<'a> {
 /// The greatest index with which waves travel in a region, and the greatest with which they decay instead.
 fn indices(setup: &Setup, region: &Region) -> [f64; 2] {
     let (Region::Medium(medium), [low, high]) = (region, setup.geometry.bounds()) else { return [1.0, 0.0] };
-    let lattice = (0..125).map(|n| Point::from_fn(|axis| low[axis] + (high - low)[axis] * f64::from(n / [1, 5, 25][axis] % 5) / 4.0));
+    let lattice = (0..125).map(|n| {
+        Point::from_fn(|axis| low[axis] + (high - low)[axis] * f64::from(n / [1, 5, 25][axis] % 5) / 4.0)
+    });
     // A formula need not have a value outside its region.
     let all: Vec<Complex> = lattice.filter_map(|point| Some(medium.at_point(point).ok()?.index())).collect();
-    [false, true].map(|decays| linalg::max_norm(all.iter().filter(|n| (n.im > 0.5 * n.re.abs()) == decays).map(|n| complex::abs(*n))))
+    [false, true].map(|decays| {
+        linalg::max_norm(all.iter().filter(|n| (n.im > 0.5 * n.re.abs()) == decays).map(|n| complex::abs(*n)))
+    })
 }
 
 pub fn dev(name: &str, default: f64) -> f64 {
@@ -77,11 +81,26 @@ impl<'a> Plan<'a> {
 
     /// The error estimate takes some `steps`. A problem that cannot take them, or reach the order that its waves need,
     /// is refused here; `vectors` are held beside the factors.
-    pub fn first(context: &Context, setup: &'a Setup, waves: Waves, steps: usize, vectors: usize) -> Result<Self> {
-        let (method, spacing) = (setup.method, setup.method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]));
+    pub fn first(
+        context: &Context,
+        setup: &'a Setup,
+        waves: Waves,
+        steps: usize,
+        vectors: usize,
+    ) -> Result<Self> {
+        let (method, spacing) =
+            (setup.method, setup.method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]));
         let grading = method.grading.unwrap_or(0);
         let scene = Self::scene(setup, waves, spacing, grading)?;
-        let mut plan = Self { is_sharp: scene.mesh.has_sharp_edges(), scene, waves, spacing, grading, order: 1, lowest: 1 };
+        let mut plan = Self {
+            is_sharp: scene.mesh.has_sharp_edges(),
+            scene,
+            waves,
+            spacing,
+            grading,
+            order: 1,
+            lowest: 1,
+        };
         let phase = plan.longest() * waves.band[1];
         let least = if plan.scene.mesh.cells.len() > MANY_CELLS { 2 } else { 4 };
         let needed = method.order.unwrap_or(((0.6 * phase) as usize + 2).clamp(least, 5));
@@ -133,7 +152,9 @@ impl<'a> Plan<'a> {
     /// Whether the modes are given, and stay the same from step to step. Their error then needs a solve of its own.
     pub fn has_fixed_exterior(&self) -> bool {
         let method = self.scene.setup.method;
-        let climbs = |(order, modes): (usize, usize)| modes >= (order - self.lowest) * self.modes_per_order() && order > 1;
+        let climbs = |(order, modes): (usize, usize)| {
+            modes >= (order - self.lowest) * self.modes_per_order() && order > 1
+        };
         let is_fixed = method.modes.is_some() && !method.order.zip(method.modes).is_some_and(climbs);
         !self.scene.open.is_empty() && (is_fixed || method.boundary == Boundary::Absorbing)
     }

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::arrangement::Arrangement;
+use super::coarsen::coarsen;
 use super::pieces::carve;
 use super::point::Cuboid;
 use super::{Figure, Mesh, Point, Shape, Table, figure};
@@ -89,7 +90,15 @@ impl Geometry {
             }
             Self::Mesh { table, holes } => ("mesh", table.pieces(*holes)?, None),
         };
-        let mut mesh = Mesh::connect(carve(pieces, is_wall), Point::default());
+        let mut pieces = carve(pieces, is_wall);
+        if matches!(self, Self::Shapes { .. }) {
+            // Thin cells that line a region must stay.
+            let size = |region: usize| {
+                sizing.linings(region, f64::INFINITY).next().map_or(sizing.sizes[region], |_| 0.0)
+            };
+            pieces = coarsen(pieces, &(0..is_wall.len()).map(size).collect::<Vec<f64>>());
+        }
+        let mut mesh = Mesh::connect(pieces, Point::default());
         if mesh.cells.is_empty() {
             return Err(Error::invalid(field, "has only walls; give some part of it a material"));
         }

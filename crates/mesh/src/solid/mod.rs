@@ -3,6 +3,7 @@
 mod arrangement;
 mod boundary;
 mod cells;
+mod coarsen;
 mod curve;
 mod figure;
 mod geometry;

@@ -174,6 +174,19 @@ fn grading_thins_the_cells_at_sharp_edges_only() {
 }
 
 #[test]
+fn the_planes_of_a_small_box_do_not_cut_all_of_space() {
+    let figures = [(cube(1.2), 3), (cube(1.0), 1), (block([1.0, -0.2, -0.2], [1.2, 0.2, 0.2]), 1)];
+    let mesh = draw(&figures, Some(cube(1.7)), &sizing(1.8)).unwrap();
+    assert_volumes(&mesh, [3.4f64.powi(3) - 2.4f64.powi(3), 8.032, 0.0]);
+    assert!(
+        mesh.cells.len() < 6,
+        "{} {}",
+        mesh.cells.len(),
+        mesh.faces.iter().filter(|f| f.is_open()).count()
+    );
+}
+
+#[test]
 fn what_cannot_be_meshed_is_named() {
     let crossing = [(sphere([0.0; 3], 1.0), 1), (sphere([1.5, 0.0, 0.0], 1.0), 2)];
     assert!(

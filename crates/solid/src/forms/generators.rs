@@ -127,7 +127,8 @@ impl<'a> Bubbles<'a> {
     /// The generators of forms of some `degree`, at a level from 2 on.
     pub fn generate(&self, degree: usize, level: usize, mut add: impl FnMut(Jet)) {
         let u = |i: usize| self.u[i - 2];
-        let [v, w] = [0, 1].map(|which| move |before: usize, own: usize| self.later[which][before - 1][own - 1]);
+        let [v, w] =
+            [0, 1].map(|which| move |before: usize, own: usize| self.later[which][before - 1][own - 1]);
         let pairs = |total: usize| (2..total).map(move |i| (u(i), v(i, total - i)));
         let triples = |total: usize| {
             (3..total).flat_map(move |sum| pairs(sum).map(move |(u, v)| (u, v, w(sum, total - sum))))

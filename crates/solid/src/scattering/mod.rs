@@ -7,7 +7,6 @@ mod pattern;
 
 use job::{Context, Result};
 
-
 use self::ladder::Ladder;
 use crate::request::Scattering;
 use crate::response::{Overview, Scattered};
