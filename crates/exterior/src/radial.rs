@@ -64,7 +64,7 @@ pub enum Radial {
     /// Hardy space infinite elements, with `modes` unknowns beyond the boundary value: Nannen and Schädle, "Hardy
     /// space infinite elements for Helmholtz-type problems with unbounded inhomogeneities".
     ///
-    /// Between parallel rays each unknown may have a `κ₀` of its own. They then fall evenly by the factor `span`, about
+    /// Each unknown may have a `κ₀` of its own. They then fall evenly by the factor `span`, about
     /// `pole`, which serves wavenumbers of very different sizes.
     Hardy { pole: Complex, modes: usize, span: f64 },
     /// Finite elements between `breaks`, which start at zero, each with `points` Gauss points.
@@ -72,14 +72,16 @@ pub enum Radial {
 }
 
 /// In the monomials of the Hardy space, `u` is `T₋/(iκ₀)`, `u'` is `T₊`, and the integral is `-2iκ₀` times the
-/// dot product. `s` is a tridiagonal matrix, whose eigenvalues are Laguerre's nodes times `i/(2κ₀)`.
+/// dot product. `s` is a symmetric matrix, whose eigenvalues are Laguerre's nodes times `i/(2κ₀)` if the `span` is one.
 fn hardy(pole: Complex, span: f64, size: usize, spreading: bool) -> Vec<Piece> {
+    let share = |j: usize| libm::pow(span, 0.5 - (j as f64 + 0.5) / size as f64);
     let piece =
         |pole: Complex, functions: Vec<usize>, shared: usize, nodes: Vec<Complex>, rotation: &Matrix| {
             let table = |sign: f64, factor: Complex| {
+                let root = |j: usize| if spreading { libm::pow(share(j), 0.5 * sign) } else { 1.0 };
                 Matrix::from_fn(nodes.len(), functions.len(), |q, j| {
-                    let own = if j < nodes.len() { rotation[(j, q)] } else { Complex::ZERO };
-                    0.5 * factor * if j > 0 { own + sign * rotation[(j - 1, q)] } else { own }
+                    let own = if j < nodes.len() { root(j) * rotation[(j, q)] } else { Complex::ZERO };
+                    0.5 * factor * if j > 0 { own + sign * root(j - 1) * rotation[(j - 1, q)] } else { own }
                 })
             };
             let (values, slopes) = (table(-1.0, -I / pole), table(1.0, Complex::ONE));
@@ -87,16 +89,25 @@ fn hardy(pole: Complex, span: f64, size: usize, spreading: bool) -> Vec<Piece> {
         };
     if !spreading {
         let pair = |j: usize| (j..size.min(j + 2)).collect::<Vec<usize>>();
-        let own = |j: usize| pole * libm::pow(span, 0.5 - (j as f64 + 0.5) / size as f64);
         return (0..size)
-            .map(|j| piece(own(j), pair(j), pair(j).len(), vec![Complex::ZERO], &Matrix::identity(1, 1)))
+            .map(|j| {
+                piece(pole * share(j), pair(j), pair(j).len(), vec![Complex::ZERO], &Matrix::identity(1, 1))
+            })
             .collect();
     }
-    let laguerre = Matrix::from_fn(size, size, |i, j| match i.abs_diff(j) {
-        0 => Complex::from(2.0 * i as f64 + 1.0),
-        1 => Complex::from(-(i.max(j) as f64)),
-        _ => Complex::ZERO,
-    });
+    // Integrating `(s u v)'` gives a Lyapunov equation for it, in which the derivative is a triangular matrix.
+    let (mut laguerre, roots) =
+        (Matrix::zeros(size, size), (0..size).map(|j| share(j).sqrt()).collect::<Vec<f64>>());
+    let mut above = vec![0.0; size];
+    for (i, row) in roots.iter().enumerate() {
+        let mut before = 0.0;
+        for (j, column) in roots.iter().enumerate() {
+            let entry =
+                2.0 * (f64::from(i == j) - row * above[j] - column * before) / (row * row + column * column);
+            (laguerre[(i, j)], above[j], before) =
+                (entry.into(), above[j] + row * entry, before + column * entry);
+        }
+    }
     let (roots, rotation) =
         hermitian::eigen(laguerre.as_ref()).expect("a finite symmetric matrix has eigenvalues");
     vec![piece(
@@ -245,6 +256,19 @@ mod tests {
             0,
         );
         assert!(complex::abs((wave.transpose() * moments * &wave)[(0, 0)] + 0.25 / (k * k)) < 1e-13);
+    }
+
+    #[test]
+    fn a_span_of_poles_serves_a_long_spherical_wave() {
+        // `exp(iks) / (1 + s)` has the slope `ik - 1`.
+        let k = 0.01;
+        let error = |span: f64| {
+            let piece = &Radial::Hardy { pole: 0.3 * complex::phase(0.7), modes: 12, span }.pieces(1.0)[0];
+            let [stiffness, mass] = [Part::Slope, Part::Value].map(|part| piece.integral([part; 2], 1.0, 2));
+            let whole = Matrix::from_fn(13, 13, |i, j| stiffness[(i, j)] - k * k * mass[(i, j)]);
+            complex::abs(1.0 / matrix::inverse(whole.as_ref())[(0, 0)] - (1.0 - I * k))
+        };
+        assert!(error(1000.0) < 1e-4 && error(1.0) > 1e-3);
     }
 
     #[test]

@@ -62,13 +62,18 @@ fn split(values: &[Complex]) -> Vec<(Complex, Vec<f64>)> {
     if values.iter().all(|value| *value == values[0]) {
         return vec![(values[0], vec![1.0; values.len()])];
     }
-    let parts = [Complex::ONE, Complex::I].map(|unit| (unit, values.iter().map(|z| (z / unit).re).collect::<Vec<f64>>()));
+    let parts = [Complex::ONE, Complex::I]
+        .map(|unit| (unit, values.iter().map(|z| (z / unit).re).collect::<Vec<f64>>()));
     parts.into_iter().filter(|(_, part)| part.iter().any(|value| *value != 0.0)).collect()
 }
 
 /// Those of forms of some `degree`.
 fn metrics(nodes: &[Node], degree: usize, coefficient: &[f64]) -> Vec<Metric> {
-    nodes.iter().zip(coefficient).map(|(node, own)| metric(carriers(degree, node.frame), node.weight * own)).collect()
+    nodes
+        .iter()
+        .zip(coefficient)
+        .map(|(node, own)| metric(carriers(degree, node.frame), node.weight * own))
+        .collect()
 }
 
 pub struct Elements {
@@ -140,11 +145,15 @@ impl Elements {
             };
             table.products(&self.volume.weights.iter().map(unit).collect::<Vec<Metric>>(), table)
         };
-        let all = self.straight.get_or_init(|| self.tables.each_ref().map(|table| PAIRS.map(|pair| products(table, pair))));
+        let all = self
+            .straight
+            .get_or_init(|| self.tables.each_ref().map(|table| PAIRS.map(|pair| products(table, pair))));
         let size = all[derived][0].nrows();
         let mut sum = Mat::zeros(size, size);
         for (part, [a, b]) in all[derived].iter().zip(PAIRS).filter(|(_, [a, b])| metric[*a][*b] != 0.0) {
-            (0..size).for_each(|j| linalg::add_scaled(sum.col_as_slice_mut(j), metric[a][b], part.col_as_slice(j)));
+            (0..size).for_each(|j| {
+                linalg::add_scaled(sum.col_as_slice_mut(j), metric[a][b], part.col_as_slice(j))
+            });
         }
         sum
     }
@@ -159,12 +168,18 @@ impl Elements {
     pub fn cell_terms(&self, scene: &Scene, cell: usize) -> Result<Vec<Term>> {
         let is_straight = scene.mesh.is_affine(cell) && scene.medium(cell).is_constant();
         let (position, frame) = scene.mesh.map(cell, [0.25; 3]);
-        let nodes = if is_straight { vec![Node::new(position, frame, 1.0)] } else { self.cell_nodes(scene, cell) };
+        let nodes =
+            if is_straight { vec![Node::new(position, frame, 1.0)] } else { self.cell_nodes(scene, cell) };
         let mut terms = Vec::new();
         for (derived, values) in Self::coefficients(scene, scene.medium(cell), &nodes)?.iter().enumerate() {
             for (factor, coefficient) in split(values) {
-                let (metrics, table) = (metrics(&nodes, self.degree() + derived, &coefficient), &self.tables[derived]);
-                let matrix = if is_straight { self.straight(derived, metrics[0]) } else { table.products(&metrics, table) };
+                let (metrics, table) =
+                    (metrics(&nodes, self.degree() + derived, &coefficient), &self.tables[derived]);
+                let matrix = if is_straight {
+                    self.straight(derived, metrics[0])
+                } else {
+                    table.products(&metrics, table)
+                };
                 let matrix = if derived == 1 { self.spread(&matrix) } else { matrix };
                 terms.push(Term::new(factor, 2 - 2 * derived, Arc::new(matrix)));
             }
@@ -193,16 +208,25 @@ impl Elements {
     }
 
     /// For each of `rays`, the terms of the prism `x = p + ξ (p - apex)` over the points `p` of an open face.
-    pub fn prism_terms(&self, scene: &Scene, (face, region): (usize, usize), rays: &[Rays]) -> Result<Vec<Vec<Term>>> {
+    pub fn prism_terms(
+        &self,
+        scene: &Scene,
+        (face, region): (usize, usize),
+        rays: &[Rays],
+    ) -> Result<Vec<Vec<Term>>> {
         let node = |([u, v, _], weight): ([f64; 3], f64)| {
             let (position, [a, b]) = scene.mesh.on_face(face, [u, v]);
             Node::new(position, [a, b, position - scene.mesh.apex], weight)
         };
         let nodes: Vec<Node> = self.surface.iter().map(node).collect();
         // On a sphere about the apex, the two parts are orthogonal.
-        let is_skew = nodes.iter().any(|Node { frame: [a, b, ray], .. }| a.cross(*b).unit().cross(ray.unit()).length() > 1e-13);
+        let is_skew = nodes
+            .iter()
+            .any(|Node { frame: [a, b, ray], .. }| a.cross(*b).unit().cross(ray.unit()).length() > 1e-13);
         let mut terms = vec![Vec::new(); rays.len()];
-        for (derived, values) in Self::coefficients(scene, scene.setup.medium(region), &nodes)?.iter().enumerate() {
+        for (derived, values) in
+            Self::coefficients(scene, scene.setup.medium(region), &nodes)?.iter().enumerate()
+        {
             let tables = [&self.prism.values, &self.prism.derivatives][derived];
             for (factor, coefficient) in split(values) {
                 let metrics = metrics(&nodes, self.degree() + derived, &coefficient);
@@ -210,9 +234,16 @@ impl Elements {
                     if tables[test].is_zero() || tables[trial].is_zero() || (test != trial && !is_skew) {
                         continue;
                     }
-                    let term = Term::new(factor, 2 - 2 * derived, Arc::new(tables[test].products(&metrics, &tables[trial])));
+                    let term = Term::new(
+                        factor,
+                        2 - 2 * derived,
+                        Arc::new(tables[test].products(&metrics, &tables[trial])),
+                    );
                     for (terms, Rays(integrals)) in terms.iter_mut().zip(rays) {
-                        terms.push(Term { along: Some(integrals[derived][test][trial].clone()), ..term.clone() });
+                        terms.push(Term {
+                            along: Some(integrals[derived][test][trial].clone()),
+                            ..term.clone()
+                        });
                     }
                 }
             }

@@ -28,13 +28,16 @@ impl Scene<'_> {
             Some((cell, at)) => Site::Inside(cell, at),
             None => locator.locate_outside(*point).map_or(Site::Wall, |_| Site::Outside(*point)),
         };
-        let parts = context.map_items(points.chunks(256).collect(), |part| Ok(part.iter().map(site).collect::<Vec<Site>>()))?;
+        let parts = context.map_items(points.chunks(256).collect(), |part| {
+            Ok(part.iter().map(site).collect::<Vec<Site>>())
+        })?;
         Ok(parts.concat())
     }
 
     pub fn locate_probes(&self, context: &Context) -> Result<Vec<Site>> {
         let sites = self.locate(context, &points(&self.setup.probes))?;
-        match sites.iter().position(|site| matches!(site, Site::Outside(_))).filter(|_| self.outer.is_none()) {
+        match sites.iter().position(|site| matches!(site, Site::Outside(_))).filter(|_| self.outer.is_none())
+        {
             Some(number) => Err(Error::invalid(
                 &format!("probes[{number}]"),
                 "lies beyond the mesh, where the field is known only if the exterior is one medium with at most a plane \
@@ -78,12 +81,16 @@ impl Field<'_> {
     /// At places in a cell: the position, the medium, and the physical state that the unknowns alone give.
     pub fn discrete(&self, cell: usize, places: &[[f64; 3]]) -> Result<Vec<(Point, Coefficients, State)>> {
         let Model { scene, space, elements, .. } = self.model;
-        let (coefficients, equation) = (self.coefficients(cell, &space.of_cell(&scene.mesh, cell)), scene.setup.equation);
-        let (positions, frames): (Vec<Point>, Vec<[Point; 3]>) = places.iter().map(|at| scene.mesh.map(cell, *at)).unzip();
+        let (coefficients, equation) =
+            (self.coefficients(cell, &space.of_cell(&scene.mesh, cell)), scene.setup.equation);
+        let (positions, frames): (Vec<Point>, Vec<[Point; 3]>) =
+            places.iter().map(|at| scene.mesh.map(cell, *at)).unzip();
         let sample = |(n, medium): (usize, Coefficients)| {
             let jets = elements.basis.evaluate(Simplex::Tetrahedron, places[n]);
-            let value: Phasor = jets.iter().zip(&coefficients).map(|(jet, c)| Phasor::along(jet.value, *c)).sum();
-            let slope: Phasor = jets.iter().zip(&coefficients).map(|(jet, c)| Phasor::along(jet.derivative, *c)).sum();
+            let value: Phasor =
+                jets.iter().zip(&coefficients).map(|(jet, c)| Phasor::along(jet.value, *c)).sum();
+            let slope: Phasor =
+                jets.iter().zip(&coefficients).map(|(jet, c)| Phasor::along(jet.derivative, *c)).sum();
             let value = value.push(carriers(equation.degree(), frames[n]));
             let flow = slope.push(carriers(equation.degree() + 1, frames[n])) * equation.weights(medium)[0];
             (positions[n], medium, equation.physical(State { value, flow }, self.k))
@@ -101,7 +108,8 @@ impl Field<'_> {
                 let equation = self.model.scene.setup.equation;
                 let contrast = equation.weights(*medium)[0] / equation.weights(incident.medium)[0];
                 let known = equation.weak(State { value, flow }, self.k);
-                *state = state.plus(1.0, equation.physical(State { flow: known.flow * contrast, ..known }, self.k));
+                *state = state
+                    .plus(1.0, equation.physical(State { flow: known.flow * contrast, ..known }, self.k));
             }
         }
         Ok(samples)
@@ -114,13 +122,14 @@ impl Field<'_> {
         let radiator = outer.map(|medium| Radiator::new(context, self, medium, rough)).transpose()?;
         let value = |site: &Site| match (*site, &radiator) {
             (Site::Inside(cell, at), _) => Ok(self.total(cell, &[at])?[0].2.value),
-            (Site::Outside(point), Some(radiator)) => {
-                Ok(radiator.at(point) + self.incident(None).map_or(Phasor::default(), |known| known.at(point).value))
-            }
+            (Site::Outside(point), Some(radiator)) => Ok(radiator.at(point)
+                + self.incident(None).map_or(Phasor::default(), |known| known.at(point).value)),
             (Site::Outside(_), None) => Ok(Phasor::default() * f64::NAN),
             (Site::Wall, _) => Ok(Phasor::default()),
         };
-        let parts = context.map_items(sites.chunks(16).collect(), |part| part.iter().map(value).collect::<Result<Vec<Phasor>>>());
+        let parts = context.map_items(sites.chunks(16).collect(), |part| {
+            part.iter().map(value).collect::<Result<Vec<Phasor>>>()
+        });
         Ok(parts?.concat())
     }
 }

@@ -2,6 +2,8 @@
 
 mod elements;
 mod field;
+#[cfg(test)]
+mod fixtures;
 mod forms;
 mod phasor;
 mod physics;

@@ -13,6 +13,7 @@ pub struct Phasor {
 }
 
 impl Phasor {
+    #[inline]
     pub fn along(direction: Point, factor: Complex) -> Self {
         Self { re: direction * factor.re, im: direction * factor.im }
     }
@@ -21,19 +22,23 @@ impl Phasor {
         Self::along(Point::new(1.0, 0.0, 0.0), value)
     }
 
+    #[inline]
     pub fn at(self, axis: usize) -> Complex {
         Complex::new(self.re[axis], self.im[axis])
     }
 
     /// Under a real linear map.
+    #[inline]
     pub fn map(self, linear: impl Fn(Point) -> Point) -> Self {
         Self { re: linear(self.re), im: linear(self.im) }
     }
 
+    #[inline]
     pub fn dot(self, other: Point) -> Complex {
         Complex::new(self.re.dot(other), self.im.dot(other))
     }
 
+    #[inline]
     pub fn cross(self, other: Point) -> Self {
         self.map(|part| part.cross(other))
     }
@@ -57,11 +62,13 @@ impl Phasor {
     }
 
     /// The sum of three vectors, weighted by its components.
+    #[inline]
     pub fn push(self, [a, b, c]: [Point; 3]) -> Self {
         self.map(|part| a * part.x + b * part.y + c * part.z)
     }
 
     /// Its products with three vectors: the transpose of `push`.
+    #[inline]
     pub fn pull(self, vectors: [Point; 3]) -> Self {
         self.map(|part| vectors.map(|vector| vector.dot(part)).into())
     }
@@ -76,6 +83,7 @@ impl From<[Complex; 3]> for Phasor {
 impl Add for Phasor {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self { re: self.re + other.re, im: self.im + other.im }
     }
@@ -84,6 +92,7 @@ impl Add for Phasor {
 impl Sub for Phasor {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + other * -1.0
     }
@@ -92,6 +101,7 @@ impl Sub for Phasor {
 impl Mul<f64> for Phasor {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         self.map(|part| part * factor)
     }
@@ -100,6 +110,7 @@ impl Mul<f64> for Phasor {
 impl Mul<Complex> for Phasor {
     type Output = Self;
 
+    #[inline]
     fn mul(self, Complex { re, im }: Complex) -> Self {
         Self { re: self.re * re - self.im * im, im: self.re * im + self.im * re }
     }

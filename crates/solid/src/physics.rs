@@ -56,7 +56,11 @@ impl Equation {
     }
 
     pub fn physical(self, state: State, k: Complex) -> State {
-        if self == Self::Mixed { State { value: state.flow * (-k * k).inv(), flow: state.value } } else { state }
+        if self == Self::Mixed {
+            State { value: state.flow * (-k * k).inv(), flow: state.value }
+        } else {
+            state
+        }
     }
 
     /// The physical power over the weak form's.

@@ -9,10 +9,10 @@ use job::{Context, Result};
 use linalg::complex::{self, Complex};
 use mesh::solid::{Geometry, Point, Sizing};
 
-use crate::request::{Boundary, Method, Region, Setup};
+use crate::request::{Boundary, Equation, Method, Region, Setup};
 use crate::response::Overview;
 use crate::scene::Scene;
-use crate::system::{Draft, Level, Model};
+use crate::system::{Draft, Hardy, Level, Model};
 
 /// The longest edge, in radians of the wave.
 const PHASE: f64 = 5.0;
@@ -48,10 +48,14 @@ pub struct Plan<'a> {
 /// The greatest index with which waves travel in a region, and the greatest with which they decay instead.
 fn indices(setup: &Setup, region: &Region) -> [f64; 2] {
     let (Region::Medium(medium), [low, high]) = (region, setup.geometry.bounds()) else { return [1.0, 0.0] };
-    let lattice = (0..125).map(|n| Point::from_fn(|axis| low[axis] + (high - low)[axis] * f64::from(n / [1, 5, 25][axis] % 5) / 4.0));
+    let lattice = (0..125).map(|n| {
+        Point::from_fn(|axis| low[axis] + (high - low)[axis] * f64::from(n / [1, 5, 25][axis] % 5) / 4.0)
+    });
     // A formula need not have a value outside its region.
     let all: Vec<Complex> = lattice.filter_map(|point| Some(medium.at_point(point).ok()?.index())).collect();
-    [false, true].map(|decays| linalg::max_norm(all.iter().filter(|n| (n.im > 0.5 * n.re.abs()) == decays).map(|n| complex::abs(*n))))
+    [false, true].map(|decays| {
+        linalg::max_norm(all.iter().filter(|n| (n.im > 0.5 * n.re.abs()) == decays).map(|n| complex::abs(*n)))
+    })
 }
 
 pub fn dev(name: &str, default: f64) -> f64 {
@@ -77,11 +81,26 @@ impl<'a> Plan<'a> {
 
     /// The error estimate takes some `steps`. A problem that cannot take them, or reach the order that its waves need,
     /// is refused here; `vectors` are held beside the factors.
-    pub fn first(context: &Context, setup: &'a Setup, waves: Waves, steps: usize, vectors: usize) -> Result<Self> {
-        let (method, spacing) = (setup.method, setup.method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]));
+    pub fn first(
+        context: &Context,
+        setup: &'a Setup,
+        waves: Waves,
+        steps: usize,
+        vectors: usize,
+    ) -> Result<Self> {
+        let (method, spacing) =
+            (setup.method, setup.method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]));
         let grading = method.grading.unwrap_or(0);
         let scene = Self::scene(setup, waves, spacing, grading)?;
-        let mut plan = Self { is_sharp: scene.mesh.has_sharp_edges(), scene, waves, spacing, grading, order: 1, lowest: 1 };
+        let mut plan = Self {
+            is_sharp: scene.mesh.has_sharp_edges(),
+            scene,
+            waves,
+            spacing,
+            grading,
+            order: 1,
+            lowest: 1,
+        };
         let phase = plan.longest() * waves.band[1];
         let least = if plan.scene.mesh.cells.len() > MANY_CELLS { 2 } else { 4 };
         let needed = method.order.unwrap_or(((0.6 * phase) as usize + 2).clamp(least, 5));
@@ -109,31 +128,50 @@ impl<'a> Plan<'a> {
     }
 
     /// The least and the greatest wavenumber along the rays, in units of their first lengths.
-    fn phases(&self) -> [f64; 2] {
+    pub fn phases(&self) -> [f64; 2] {
         [0, 1].map(|end| self.waves.band[end] * self.scene.paths[end])
     }
 
-    fn pole(&self) -> Complex {
-        let [least, most] = self.phases();
-        let typical = (least * most).sqrt();
-        let size = (typical * (typical + dev("KC", 5.0))).sqrt() * dev("KS", 1.0);
-        let chosen = size * complex::phase((0.7 * self.waves.angle + dev("KA", 0.4)).max(-0.3));
-        self.scene.setup.method.kappa0.map_or(chosen, |[re, im]| Complex::new(re, im))
+    /// `κ₀` and its span, as fitted to the multipoles outside a sphere. The greatest poles serve the near field. The least
+    /// serve the wave, or if that is long, the power law as far out as it matters.
+    fn poles(&self) -> (Complex, f64) {
+        let (setup, [least, most]) = (self.scene.setup, self.phases());
+        let floor = match setup.equation {
+            Equation::Maxwell => 0.7 * libm::pow(setup.tolerance, 0.29),
+            _ => 0.3 * setup.tolerance.sqrt(),
+        };
+        let (low, high) = (
+            libm::hypot(least, floor) * dev("LOW", 1.0),
+            (most + 3.0 - 0.55 * libm::log(setup.tolerance)) * dev("HIGH", 1.0),
+        );
+        let angle = (0.7 * self.waves.angle + dev("KA", 0.45) + 0.55 * floor / low).max(-0.3);
+        ((low * high).sqrt() * complex::phase(angle), high / low)
     }
 
-    /// The modes that each order adds. Rays of unequal lengths take more.
+    /// The modes that each order adds.
     fn modes_per_order(&self) -> usize {
-        if self.scene.paths[1] > 1.3 * self.scene.paths[0] { dev("STEP", 2.0) as usize } else { 1 }
+        let is_wide = self.scene.setup.equation != Equation::Maxwell && self.poles().1 > 60.0;
+        dev("STEP", if is_wide { 2.0 } else { 1.0 }) as usize
     }
 
     fn chosen_modes(&self) -> usize {
-        (self.order * self.modes_per_order() + dev("BASE", 1.0) as usize).min(MAX_MODES)
+        let (is_round, is_large) = (self.scene.paths[1] < 1.3 * self.scene.paths[0], self.phases()[0] > 3.5);
+        let fewer = if is_round && self.waves.angle == 0.0 { 1.0 + f64::from(is_large) } else { 0.0 };
+        (((self.order * self.modes_per_order()) as f64 + dev("BASE", -fewer)) as usize).min(MAX_MODES)
+    }
+
+    fn hardy(&self, modes: usize) -> Hardy {
+        let (method, (pole, span)) = (self.scene.setup.method, self.poles());
+        let (pole, span) = method.kappa0.map_or((pole, span), |[re, im]| (Complex::new(re, im), 1.0));
+        Hardy { modes, pole, span: method.span.unwrap_or(span) }
     }
 
     /// Whether the modes are given, and stay the same from step to step. Their error then needs a solve of its own.
     pub fn has_fixed_exterior(&self) -> bool {
         let method = self.scene.setup.method;
-        let climbs = |(order, modes): (usize, usize)| modes >= (order - self.lowest) * self.modes_per_order() && order > 1;
+        let climbs = |(order, modes): (usize, usize)| {
+            modes >= (order - self.lowest) * self.modes_per_order() && order > 1
+        };
         let is_fixed = method.modes.is_some() && !method.order.zip(method.modes).is_some_and(climbs);
         !self.scene.open.is_empty() && (is_fixed || method.boundary == Boundary::Absorbing)
     }
@@ -147,13 +185,13 @@ impl<'a> Plan<'a> {
             (modes, _) => modes.unwrap_or_else(|| self.chosen_modes()),
         };
         let has_rays = method.boundary == Boundary::Hardy && !self.scene.open.is_empty();
-        Level { order: self.order, hardy: has_rays.then(|| (modes, self.pole())) }
+        Level { order: self.order, hardy: has_rays.then(|| self.hardy(modes)) }
     }
 
     /// The same with an exterior that is far better.
     pub fn enriched(&self) -> Level {
-        let modes = self.level().hardy.map_or(0, |(modes, _)| modes + 3).max(self.chosen_modes());
-        Level { order: self.order, hardy: Some((modes, self.pole())) }
+        let modes = self.level().hardy.map_or(0, |hardy| hardy.modes + 3).max(self.chosen_modes() + 2);
+        Level { order: self.order, hardy: Some(self.hardy(modes)) }
     }
 
     /// None if the method leaves nothing to refine. The first order is measured against the second.
@@ -176,8 +214,9 @@ impl<'a> Plan<'a> {
             order: Some(order),
             spacing: Some(self.spacing),
             grading: Some(self.grading),
-            modes: hardy.map(|(modes, _)| modes),
-            kappa0: hardy.map(|(_, pole)| [pole.re, pole.im]),
+            modes: hardy.map(|hardy| hardy.modes),
+            kappa0: hardy.map(|Hardy { pole, .. }| [pole.re, pole.im]),
+            span: hardy.map(|hardy| hardy.span),
             apex: hardy.map(|_| self.scene.mesh.apex),
             ..self.scene.setup.method
         };

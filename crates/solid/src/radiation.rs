@@ -70,7 +70,10 @@ impl<'a> Radiator<'a> {
             let flat = places(&rule, whole);
             let inside: Vec<[f64; 3]> = flat.iter().map(|at| scene.in_cell(face, *at)).collect();
             let samples = field.total(scene.mesh.faces[face].cell, &inside)?;
-            let density = |(at, (position, inner, state)): (&[f64; 3], &(Point, Coefficients, crate::physics::State))| {
+            let density = |(at, (position, inner, state)): (
+                &[f64; 3],
+                &(Point, Coefficients, crate::physics::State),
+            )| {
                 let Node { frame: [.., normal], weight, .. } = Node::on_face(scene, face, (*at, 1.0 - at[1]));
                 let known = field.incident(None).map(|incident| incident.at(*position)).unwrap_or_default();
                 let own = state.plus(-1.0, known);
@@ -89,10 +92,16 @@ impl<'a> Radiator<'a> {
                 Density::default().plus(weight, &density)
             };
             let densities = flat.iter().zip(&samples).map(density).collect();
-            Ok(Patch { face, spans: whole, positions: samples.iter().map(|sample| sample.0).collect(), densities })
+            Ok(Patch {
+                face,
+                spans: whole,
+                positions: samples.iter().map(|sample| sample.0).collect(),
+                densities,
+            })
         };
         let patches = context.map_items(scene.open.clone(), patch)?;
-        let halves = [0.0, 0.5].map(|from| rule.on(from, from + 0.5).map(|(t, _)| lagrange::basis(&rule.nodes, t)).collect());
+        let halves = [0.0, 0.5]
+            .map(|from| rule.on(from, from + 0.5).map(|(t, _)| lagrange::basis(&rule.nodes, t)).collect());
         Ok(Self { scene, wavenumber: field.k * outer.index(), rule, halves, patches })
     }
 
@@ -103,9 +112,15 @@ impl<'a> Radiator<'a> {
         let density = |n: usize| {
             let own = n / stride % count;
             let line = patch.densities[n - own * stride..].iter().step_by(stride);
-            self.halves[side][own].iter().zip(line).fold(Density::default(), |sum, (weight, part)| sum.plus(*weight, part))
+            self.halves[side][own]
+                .iter()
+                .zip(line)
+                .fold(Density::default(), |sum, (weight, part)| sum.plus(*weight, part))
         };
-        let positions = places(&self.rule, spans).iter().map(|[u, v, _]| self.scene.mesh.on_face(patch.face, [*u, *v]).0).collect();
+        let positions = places(&self.rule, spans)
+            .iter()
+            .map(|[u, v, _]| self.scene.mesh.on_face(patch.face, [*u, *v]).0)
+            .collect();
         Patch { face: patch.face, spans, positions, densities: (0..count * count).map(density).collect() }
     }
 
@@ -115,15 +130,20 @@ impl<'a> Radiator<'a> {
         let axis = usize::from(lengths[1] > lengths[0]);
         let is_near = |node: &Point| (*node - point).dot(*node - point) < (FAR * lengths[axis]).powi(2);
         if halvings < MAX_HALVINGS && nodes.iter().any(is_near) {
-            return (0..2).map(|side| self.integral(&self.half(patch, axis, side), point, halvings + 1)).sum();
+            return (0..2)
+                .map(|side| self.integral(&self.half(patch, axis, side), point, halvings + 1))
+                .sum();
         }
-        let weights = self.rule.weights.iter().flat_map(|up| self.rule.weights.iter().map(move |across| up * across));
+        let weights =
+            self.rule.weights.iter().flat_map(|up| self.rule.weights.iter().map(move |across| up * across));
         let term = |((node, density), weight): ((&Point, &Density), f64)| {
             let (offset, distance) = (point - *node, (point - *node).length());
             let [green, slope] = green(self.wavenumber, distance).map(|part| part * weight);
             let (slope, Density { charge, current, double }) = (slope / distance, density);
             match self.scene.setup.equation {
-                Equation::Maxwell => *current * green - (double.cross(offset) + Phasor::along(offset, *charge)) * slope,
+                Equation::Maxwell => {
+                    *current * green - (double.cross(offset) + Phasor::along(offset, *charge)) * slope
+                }
                 _ => Phasor::scalar(green * charge - slope * double.dot(offset)),
             }
         };
@@ -132,8 +152,12 @@ impl<'a> Radiator<'a> {
     }
 
     pub fn at(&self, point: Point) -> Phasor {
-        let direct = |point: Point| self.patches.iter().map(|patch| self.integral(patch, point, 0)).sum::<Phasor>();
-        let image = self.scene.mirror.map(|mirror| mirror.reflect(self.scene.setup.equation, direct(mirror.image(point))));
+        let direct =
+            |point: Point| self.patches.iter().map(|patch| self.integral(patch, point, 0)).sum::<Phasor>();
+        let image = self
+            .scene
+            .mirror
+            .map(|mirror| mirror.reflect(self.scene.setup.equation, direct(mirror.image(point))));
         direct(point) + image.unwrap_or_default()
     }
 }

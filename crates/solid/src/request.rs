@@ -91,6 +91,8 @@ pub struct Method {
     pub modes: Option<usize>,
     /// Without a unit: it compares with the wavenumber times the distance from the apex to the boundary.
     pub kappa0: Option<[f64; 2]>,
+    /// The ratio by which the modes' own `κ₀` fall, about `kappa0`. If that is given, the default is one.
+    pub span: Option<f64>,
     pub apex: Option<Point>,
 }
 

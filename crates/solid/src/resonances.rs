@@ -15,7 +15,7 @@ use crate::plan::{Plan, Waves};
 use crate::request::{Boundary, Equation, Resonances};
 use crate::response::{Overview, Spectrum};
 use crate::scene::{MIDDLE, Scene, points};
-use crate::system::{Draft, Model, System};
+use crate::system::{Draft, Hardy, Model, System};
 
 /// The vectors of a search, as a guess.
 const VECTORS: usize = 300;
@@ -34,33 +34,63 @@ struct Solid<'a> {
 }
 
 impl<'a> Solid<'a> {
-    fn new(context: &Context, plan: Plan<'a>, multiplicity: usize, overview: &'a Mutex<Overview>) -> Result<Self> {
+    fn new(
+        context: &Context,
+        plan: Plan<'a>,
+        multiplicity: usize,
+        overview: &'a Mutex<Overview>,
+    ) -> Result<Self> {
         let draft = Draft::new(context, plan.scene.clone(), plan.level(), VECTORS)?;
-        let (model, System { interior, exterior, layout, .. }, changed) = draft.assemble(context, Some(CHANGE))?;
+        let (model, System { interior, exterior, layout, .. }, changed) =
+            draft.assemble(context, Some(CHANGE))?;
         let (own, space) = (plan.overview(&model), &model.space);
-        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("{:?} {:?} cells {} unknowns {} mem {:.0} MB", std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH).map(|d| d.as_millis() % 1000000), model.level, own.cells, own.unknowns, own.memory / 1e6); } // DEV
+        if crate::plan::dev("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "{:?} {:?} cells {} unknowns {} mem {:.0} MB",
+                std::time::SystemTime::now()
+                    .duration_since(std::time::UNIX_EPOCH)
+                    .map(|d| d.as_millis() % 1000000),
+                model.level,
+                own.cells,
+                own.unknowns,
+                own.memory / 1e6
+            );
+        } // DEV
         let exterior = Exterior {
             operator: exterior,
             first: space.interior_size(),
             size: space.size,
             tails: space.tails(&plan.scene.mesh),
-            sector: model.level.hardy.map(|(_, pole)| (pole, crate::plan::dev("SECTOR", SECTOR))),
+            sector: model.level.hardy.map(|hardy| (hardy.pole, crate::plan::dev("SECTOR", SECTOR))),
             ..Exterior::default()
+        };
+        // The monitors judge a wave by the pole that serves it.
+        let nearest_pole = |Hardy { pole, span, .. }: Hardy| {
+            let (size, [least, most]) = (complex::abs(pole), plan.phases());
+            pole * ((least * most).sqrt() / size).clamp(1.0 / span.sqrt().max(1.0), span.sqrt().max(1.0))
         };
         let sizes = Sizes {
             unknowns: own.unknowns,
             cells: own.cells,
             order: plan.order,
             modes: own.method.modes,
-            kappa0: own.method.kappa0,
+            kappa0: model.level.hardy.map(nearest_pole).map(|pole| [pole.re, pole.im]),
             reflection: None,
         };
         let mut largest = overview.lock().expect("no tile fails while it holds the overview");
         if own.unknowns > largest.unknowns {
             *largest = own;
         }
-        let discrete =
-            Discrete { interior, layout, vertices: Vec::new(), exterior, changed, sizes, multiplicity, static_share: STATIC };
+        let discrete = Discrete {
+            interior,
+            layout,
+            vertices: Vec::new(),
+            exterior,
+            changed,
+            sizes,
+            multiplicity,
+            static_share: STATIC,
+        };
         Ok(Self { plan, model, discrete, overview })
     }
 }
@@ -71,13 +101,27 @@ impl Rung for Solid<'_> {
     }
 
     fn refined(&self, context: &Context, modes: &[Mode], _: Option<f64>) -> Result<Option<Self>> {
-        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("   {}", modes.iter().map(|m| format!("{:.5}/s{:.0e}/t{:.0e}", m.k, m.sensitivity, m.tail)).collect::<Vec<_>>().join(" ")); } // DEV
-        self.plan.next()?.map(|plan| Self::new(context, plan, self.discrete.multiplicity, self.overview)).transpose()
+        if crate::plan::dev("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "   {}",
+                modes
+                    .iter()
+                    .map(|m| format!("{:.5}/s{:.0e}/t{:.0e}", m.k, m.sensitivity, m.tail))
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            );
+        } // DEV
+        self.plan
+            .next()?
+            .map(|plan| Self::new(context, plan, self.discrete.multiplicity, self.overview))
+            .transpose()
     }
 
     fn carried(&self, finer: &Self, modes: &[Mode]) -> Option<Vec<Vec<Complex>>> {
-        let embed = |mode: &Mode| self.model.space.embed(&self.plan.scene.mesh, &mode.vector, &finer.model.space);
-        (finer.plan.order > self.plan.order && crate::plan::dev("CARRY", 1.0) > 0.0).then(|| modes.iter().map(embed).collect())
+        let embed =
+            |mode: &Mode| self.model.space.embed(&self.plan.scene.mesh, &mode.vector, &finer.model.space);
+        (finer.plan.order > self.plan.order && crate::plan::dev("CARRY", 1.0) > 0.0)
+            .then(|| modes.iter().map(embed).collect())
     }
 
     /// An error of the exterior that falls like `ρᴺ` changes with `κ₀` about `N` times as much.
@@ -89,16 +133,21 @@ impl Rung for Solid<'_> {
     /// Each has a greatest component of one, among the middles of the cells.
     fn fields<'m>(&'m self, context: &Context, modes: &[&'m Mode]) -> Result<Vec<Vec<Complex>>> {
         let (scene, components) = (&self.plan.scene, self.plan.scene.setup.equation.components());
-        let (probes, plots) = (scene.locate_probes(context)?, scene.locate(context, &points(&scene.setup.plots))?);
-        let middles: Vec<_> = (0..scene.mesh.cells.len()).map(|cell| crate::field::Site::Inside(cell, MIDDLE)).collect();
-        let parts = |values: Vec<Phasor>| values.into_iter().flat_map(move |value| (0..components).map(move |axis| value.at(axis)));
+        let (probes, plots) =
+            (scene.locate_probes(context)?, scene.locate(context, &points(&scene.setup.plots))?);
+        let middles: Vec<_> =
+            (0..scene.mesh.cells.len()).map(|cell| crate::field::Site::Inside(cell, MIDDLE)).collect();
+        let parts = |values: Vec<Phasor>| {
+            values.into_iter().flat_map(move |value| (0..components).map(move |axis| value.at(axis)))
+        };
         let one = |Mode { k, vector, .. }: &Mode| {
             let field = Field { model: &self.model, k: *k, cover: None, vectors: [vector, vector] };
             let values = [field.at(context, &probes, false)?, field.at(context, &plots, true)?].concat();
             if values.is_empty() {
                 return Ok(Vec::new());
             }
-            let peak = parts(field.at(context, &middles, false)?).max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
+            let peak = parts(field.at(context, &middles, false)?)
+                .max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
             Ok(parts(values).map(|value| value / peak.unwrap_or(Complex::ONE)).collect())
         };
         modes.iter().map(|mode| one(mode)).collect()
@@ -128,7 +177,10 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
         let message = "absorbing has no parameter by which its own eigenvalues could be told from resonances; use hardy";
         return Err(Error::invalid("method.boundary", message));
     } else if setup.method.order == Some(1) {
-        return Err(Error::invalid("method.order", "must be at least 2 for resonances, which are judged by two orders"));
+        return Err(Error::invalid(
+            "method.order",
+            "must be at least 2 for resonances, which are judged by two orders",
+        ));
     }
     let context = &setup.limit(context);
     let plan_of = |tile: Window| {
@@ -137,7 +189,8 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
     };
     let whole = plan_of(*window)?;
     whole.scene.locate_probes(context)?;
-    let (volume, polarizations) = (optical_volume(&whole.scene)?, if setup.equation == Equation::Maxwell { 2.0 } else { 1.0 });
+    let (volume, polarizations) =
+        (optical_volume(&whole.scene)?, if setup.equation == Equation::Maxwell { 2.0 } else { 1.0 });
     let density = |k: f64, reach: f64| polarizations * volume * k * k * reach / (PI * PI);
     // Modes come in clusters, so a tile holds more of them than in the plane.
     let tiles = window.tiles(&|k, reach| 0.5 * density(k, reach), true)?;
@@ -151,11 +204,24 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
     let overview = Mutex::default();
     let one = |tile: Window| {
         let plan = if tiles.len() > 1 { plan_of(tile)? } else { whole.clone() };
-        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("tile {tile:?}"); } // DEV
+        if crate::plan::dev("TRACE", 0.0) > 0.0 {
+            eprintln!("tile {tile:?}");
+        } // DEV
         // On a sphere, the order `l` has `2l + 1` modes, and it is at most about the size in radians.
         let size = tile.band()[1] * libm::cbrt(0.75 * volume / PI);
-        let rung = Solid::new(context, plan, crate::plan::dev("WIDTH", (2.0 * size + 3.0).clamp(7.0, 15.0)) as usize, &overview)?;
-        search_tile(context, goal, tile, rung, 4 + density(complex::abs(tile.center()), 0.5 * (tile.re[1] - tile.re[0])) as usize)
+        let rung = Solid::new(
+            context,
+            plan,
+            crate::plan::dev("WIDTH", (2.0 * size + 3.0).clamp(7.0, 15.0)) as usize,
+            &overview,
+        )?;
+        search_tile(
+            context,
+            goal,
+            tile,
+            rung,
+            4 + density(complex::abs(tile.center()), 0.5 * (tile.re[1] - tile.re[0])) as usize,
+        )
     };
     // One tile at a time has all of the memory, and shares the threads within itself.
     let mut found = Findings::of_tiles(&context.parallel_if(false), &tiles, one)?;
@@ -163,4 +229,33 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
     let warnings = whole.scene.warnings()?.into_iter().chain(found.warning()).collect();
     let largest = overview.into_inner().expect("no tile fails while it holds the overview");
     Ok(Spectrum { overview: Overview { warnings, ..largest }, error: found.error(), values: found.values })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{ball, medium, setup, wall};
+    use crate::request::{Method, Setup};
+
+    #[test]
+    fn a_hard_sphere_rings_three_times_at_the_zero_of_the_slope_of_h1() {
+        let setup = setup(
+            Equation::Acoustic,
+            ball(),
+            [medium(Complex::ONE), wall(Some(0.0), None)],
+            Method::default(),
+        );
+        let request = Resonances {
+            setup: Setup { tolerance: 0.02, ..setup },
+            window: Window { re: [0.85, 1.15], im: [-1.15, -0.85] },
+        };
+        let found = solve(&Context::detached(), &request).unwrap();
+        let accepted = found.values.iter().filter(|value| value.reason.is_none());
+        let misses: Vec<f64> =
+            accepted.map(|value| libm::hypot(value.wavenumber[0] - 1.0, value.wavenumber[1] + 1.0)).collect();
+        assert!(
+            misses.len() == 3 && misses.iter().all(|miss| *miss < 2f64.sqrt() * found.error),
+            "{misses:?}"
+        );
+    }
 }

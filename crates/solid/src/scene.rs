@@ -96,20 +96,25 @@ fn focused(mut mesh: Mesh, source: Point, is_uniform: bool) -> Result<Mesh> {
             };
             let [a, b, c] = face.vertices.map(|vertex| mesh.vertices[vertex]);
             let width = linalg::max_norm([a - b, b - c, c - a].map(Point::length));
-            marks[face.cell] |= divides && landmarks(&mesh, number).any(|at| CLOSENESS * (at - source).length() < width);
+            marks[face.cell] |=
+                divides && landmarks(&mesh, number).any(|at| CLOSENESS * (at - source).length() < width);
         }
         if !marks.contains(&true) {
             return Ok(mesh);
         }
         mesh = mesh.bisected(&marks);
     }
-    Err(Error::invalid("incident", format!("has its source on a wall or an interface, at {}; move it off", source.describe())))
+    Err(Error::invalid(
+        "incident",
+        format!("has its source on a wall or an interface, at {}; move it off", source.describe()),
+    ))
 }
 
 impl<'a> Scene<'a> {
     /// Cells shrink near a point `source`.
     pub fn new(setup: &'a Setup, sizing: &Sizing, source: Option<Point>) -> Result<Self> {
-        let is_wall: Vec<bool> = setup.regions.iter().map(|region| matches!(region, Region::Wall(_))).collect();
+        let is_wall: Vec<bool> =
+            setup.regions.iter().map(|region| matches!(region, Region::Wall(_))).collect();
         let scene = Self::on(setup, setup.geometry.mesh(&is_wall, sizing, setup.method.apex)?)?;
         match source {
             Some(source) => Self::on(setup, focused(scene.mesh, source, scene.outer.is_some())?),
@@ -125,12 +130,16 @@ impl<'a> Scene<'a> {
                 face.edges.iter().for_each(|edge| is_open[*edge] = true);
             }
         }
-        for (number, face) in mesh.faces.iter().enumerate().filter(|(_, face)| face.edges.iter().any(|e| is_open[*e])) {
+        for (number, face) in
+            mesh.faces.iter().enumerate().filter(|(_, face)| face.edges.iter().any(|e| is_open[*e]))
+        {
             let Beyond::Wall(region) = face.beyond else { continue };
             let Wall { admittance, data } = setup.wall(region);
             if data.is_some() || admittance.is_some_and(|admittance| admittance != [0.0; 2]) {
                 let place = mesh.on_face(number, LANDMARKS[6]).0.describe();
-                let message = format!("has a wall with an impedance or data that runs to infinity, near {place}; end it before the open boundary");
+                let message = format!(
+                    "has a wall with an impedance or data that runs to infinity, near {place}; end it before the open boundary"
+                );
                 return Err(Error::invalid("", format!("the problem {message}")));
             }
             rims.push((number, region));
@@ -149,11 +158,21 @@ impl<'a> Scene<'a> {
             sign: if setup.wall(*region).admittance.is_some() { 1.0 } else { -1.0 },
         };
         let mirror = rims.first().map(plane).filter(|first| {
-            rims.iter().map(plane).all(|other| other.sign == first.sign && other.normal.dot(first.normal) > 1.0 - 1e-9)
+            rims.iter()
+                .map(plane)
+                .all(|other| other.sign == first.sign && other.normal.dot(first.normal) > 1.0 - 1e-9)
         });
         let is_uniform = |first: &Coefficients| media.iter().all(|medium| medium.is_near(*first));
-        let outer = media.first().copied().filter(|first| is_uniform(first) && (rims.is_empty() || mirror.is_some()));
-        Ok(Self { setup, open, outer, mirror: mirror.filter(|_| outer.is_some()), paths: linalg::extent(paths), mesh })
+        let outer =
+            media.first().copied().filter(|first| is_uniform(first) && (rims.is_empty() || mirror.is_some()));
+        Ok(Self {
+            setup,
+            open,
+            outer,
+            mirror: mirror.filter(|_| outer.is_some()),
+            paths: linalg::extent(paths),
+            mesh,
+        })
     }
 
     pub fn middle(&self, cell: usize) -> Point {
@@ -181,7 +200,10 @@ impl<'a> Scene<'a> {
     /// A place on a face, in the coordinates of its cell.
     pub fn in_cell(&self, face: usize, [u, v, _]: [f64; 3]) -> [f64; 3] {
         let mut shares = [0.0; 4];
-        FACES[self.mesh.faces[face].side].into_iter().zip([1.0 - u - v, u, v]).for_each(|(n, share)| shares[n] = share);
+        FACES[self.mesh.faces[face].side]
+            .into_iter()
+            .zip([1.0 - u - v, u, v])
+            .for_each(|(n, share)| shares[n] = share);
         [shares[1], shares[2], shares[3]]
     }
 
@@ -192,8 +214,14 @@ impl<'a> Scene<'a> {
 
     pub fn warnings(&self) -> Result<Vec<Warning>> {
         let mut places = vec![Vec::new(); self.setup.regions.len()];
-        self.mesh.cells.iter().enumerate().for_each(|(number, cell)| places[cell.region].push(self.middle(number)));
-        self.open.iter().for_each(|(face, region)| places[*region].extend(landmarks(&self.mesh, *face).last()));
+        self.mesh
+            .cells
+            .iter()
+            .enumerate()
+            .for_each(|(number, cell)| places[cell.region].push(self.middle(number)));
+        self.open
+            .iter()
+            .for_each(|(face, region)| places[*region].extend(landmarks(&self.mesh, *face).last()));
         let used = places.iter().enumerate().filter(|(_, places)| !places.is_empty());
         used.filter_map(|(region, places)| self.setup.medium(region).gain(places).transpose()).collect()
     }

@@ -26,9 +26,9 @@ impl Source {
     pub fn position(self) -> Option<Point> {
         match self {
             Self::PlaneWave { .. } => None,
-            Self::Monopole { position } | Self::ElectricDipole { position, .. } | Self::MagneticDipole { position, .. } => {
-                Some(position)
-            }
+            Self::Monopole { position }
+            | Self::ElectricDipole { position, .. }
+            | Self::MagneticDipole { position, .. } => Some(position),
         }
     }
 
@@ -78,7 +78,9 @@ impl Incident {
     }
 
     pub fn reflected(&self, point: Point) -> State {
-        self.mirror.map_or(State::default(), |mirror| mirror.reflect_state(self.equation, self.direct(mirror.image(point))))
+        self.mirror.map_or(State::default(), |mirror| {
+            mirror.reflect_state(self.equation, self.direct(mirror.image(point)))
+        })
     }
 
     pub fn at(&self, point: Point) -> State {
@@ -94,7 +96,8 @@ impl Incident {
             Source::ElectricDipole { .. } => amplitude.across(direction) * a.inv(),
             Source::MagneticDipole { .. } => amplitude.cross(-direction) * (I * k),
         };
-        pattern * (complex::exp(-I * k * direction.dot(self.source.position().unwrap_or_default())) / (4.0 * PI))
+        pattern
+            * (complex::exp(-I * k * direction.dot(self.source.position().unwrap_or_default())) / (4.0 * PI))
     }
 
     /// In a transparent medium, as `Im ∮ flux · conj(value)`: the intensity of a plane wave, or what a source radiates.

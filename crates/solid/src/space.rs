@@ -36,7 +36,8 @@ impl Space {
         (0..4).for_each(|n| firsts[n + 1] = firsts[n] + numbers[n] * counts[n]);
         let radial_counts = family.potentials().map_or([0; 4], Family::counts);
         let (mut rays, mut size) = ([0, 1, 2].map(|n| vec![NOWHERE; numbers[n]]), firsts[4]);
-        let outer = scene.open.iter().filter(|_| depth > 0).flat_map(|(face, _)| entities_of_face(mesh, *face));
+        let outer =
+            scene.open.iter().filter(|_| depth > 0).flat_map(|(face, _)| entities_of_face(mesh, *face));
         for (dimension, number) in outer {
             if rays[dimension][number] == NOWHERE {
                 rays[dimension][number] = size as u32;
@@ -56,7 +57,10 @@ impl Space {
         let (across, along) = (self.counts[dimension], self.radial_counts[dimension]);
         let first = match (layer, radial) {
             (0, false) => self.firsts[dimension] + number * across,
-            _ => self.rays[dimension][number] as usize + layer * (across + along) - if radial { 0 } else { across },
+            _ => {
+                self.rays[dimension][number] as usize + layer * (across + along)
+                    - if radial { 0 } else { across }
+            }
         };
         first as u32..(first + if radial { along } else { across }) as u32
     }
@@ -64,7 +68,8 @@ impl Space {
     pub fn of_cell(&self, mesh: &Mesh, number: usize) -> Vec<u32> {
         let cell = &mesh.cells[number];
         let parts = [&cell.vertices[..], &cell.edges, &cell.faces, &[number]];
-        let entities = parts.into_iter().enumerate().flat_map(|(n, part)| part.iter().map(move |own| (n, *own)));
+        let entities =
+            parts.into_iter().enumerate().flat_map(|(n, part)| part.iter().map(move |own| (n, *own)));
         entities.flat_map(|entity| self.of_layer(entity, 0, false)).collect()
     }
 

@@ -95,10 +95,14 @@ impl Basis {
             let mut squares = vec![(0.0, false); counts[dimension]];
             for (at, weight) in rule.iter() {
                 let mut slots = squares.iter_mut();
-                family.generate(&barycentric(at, regular)[..=dimension], |Jet { value, derivative }, is_closed| {
-                    let slot = slots.next().expect("every function is counted");
-                    *slot = (slot.0 + weight * (value.dot(value) + derivative.dot(derivative)), is_closed);
-                });
+                family.generate(
+                    &barycentric(at, regular)[..=dimension],
+                    |Jet { value, derivative }, is_closed| {
+                        let slot = slots.next().expect("every function is counted");
+                        *slot =
+                            (slot.0 + weight * (value.dot(value) + derivative.dot(derivative)), is_closed);
+                    },
+                );
             }
             squares.into_iter().map(|(square, is_closed)| (1.0 / square.sqrt(), is_closed)).collect()
         });

@@ -15,6 +15,7 @@ pub struct Scalar(pub f64, pub Point);
 impl Add for Scalar {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self(self.0 + other.0, self.1 + other.1)
     }
@@ -23,6 +24,7 @@ impl Add for Scalar {
 impl Sub for Scalar {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + other * -1.0
     }
@@ -31,6 +33,7 @@ impl Sub for Scalar {
 impl Mul for Scalar {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
         Self(self.0 * other.0, self.1 * other.0 + other.1 * self.0)
     }
@@ -39,6 +42,7 @@ impl Mul for Scalar {
 impl Mul<f64> for Scalar {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         Self(self.0 * factor, self.1 * factor)
     }
@@ -127,7 +131,8 @@ impl<'a> Bubbles<'a> {
     /// The generators of forms of some `degree`, at a level from 2 on.
     pub fn generate(&self, degree: usize, level: usize, mut add: impl FnMut(Jet)) {
         let u = |i: usize| self.u[i - 2];
-        let [v, w] = [0, 1].map(|which| move |before: usize, own: usize| self.later[which][before - 1][own - 1]);
+        let [v, w] =
+            [0, 1].map(|which| move |before: usize, own: usize| self.later[which][before - 1][own - 1]);
         let pairs = |total: usize| (2..total).map(move |i| (u(i), v(i, total - i)));
         let triples = |total: usize| {
             (3..total).flat_map(move |sum| pairs(sum).map(move |(u, v)| (u, v, w(sum, total - sum))))

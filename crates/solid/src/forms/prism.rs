@@ -35,7 +35,9 @@ impl Prism {
             let betas = below.iter().flat_map(|below| below.evaluate(Simplex::Triangle, *at));
             alphas
                 .map(|alpha| [alpha.value, none, alpha.derivative, outward(degree, alpha.value)])
-                .chain(betas.map(|beta| [none, outward(degree - 1, beta.value), none, -outward(degree, beta.derivative)]))
+                .chain(betas.map(|beta| {
+                    [none, outward(degree - 1, beta.value), none, -outward(degree, beta.derivative)]
+                }))
                 .collect()
         };
         let all: Vec<Vec<[Point; 4]>> = rule.points.iter().map(factors).collect();

@@ -18,7 +18,8 @@ fn gauss_jacobi(alpha: f64, count: usize) -> Vec<(f64, f64)> {
             _ => 0.0,
         })
     });
-    let (roots, vectors) = hermitian::eigen(recurrence.as_ref()).expect("a finite symmetric matrix has eigenvalues");
+    let (roots, vectors) =
+        hermitian::eigen(recurrence.as_ref()).expect("a finite symmetric matrix has eigenvalues");
     let node = |(n, root): (usize, f64)| (0.5 + 0.5 * root, vectors[(0, n)].norm_sqr() / (alpha + 1.0));
     roots.into_iter().enumerate().map(node).collect()
 }

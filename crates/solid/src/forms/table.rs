@@ -43,8 +43,9 @@ impl Table {
     pub fn new(nodes: usize, functions: usize, value: impl Fn(usize, usize) -> Point) -> Self {
         let is_used = |axis: &usize| (0..nodes).any(|q| (0..functions).any(|j| value(q, j)[*axis] != 0.0));
         let components: Vec<usize> = (0..3).filter(is_used).collect();
-        let entries =
-            Mat::from_fn(components.len() * nodes, functions, |i, j| value(i % nodes, j)[components[i / nodes]]);
+        let entries = Mat::from_fn(components.len() * nodes, functions, |i, j| {
+            value(i % nodes, j)[components[i / nodes]]
+        });
         Self { components, entries, nodes }
     }
 
@@ -56,7 +57,8 @@ impl Table {
     pub fn products(&self, metrics: &[Metric], trial: &Self) -> Mat<f64> {
         let (nodes, [rows, columns]) = (self.nodes, [self, trial].map(|table| table.entries.ncols()));
         let pairs = self.components.iter().flat_map(|a| trial.components.iter().map(move |b| (*a, *b)));
-        let weights: Vec<f64> = pairs.flat_map(|(a, b)| metrics.iter().map(move |metric| metric[a][b])).collect();
+        let weights: Vec<f64> =
+            pairs.flat_map(|(a, b)| metrics.iter().map(move |metric| metric[a][b])).collect();
         let is_symmetric = std::ptr::eq(self, trial);
         let (mut weighted, mut sum) = (Mat::zeros(self.entries.nrows(), STRIP), Mat::zeros(rows, columns));
         for first in (0..columns).step_by(STRIP) {
@@ -65,7 +67,8 @@ impl Table {
                 #[inline(always)]
                 || {
                     for j in 0..width {
-                        let (mut weights, source) = (weights.chunks(nodes), trial.entries.col_as_slice(first + j));
+                        let (mut weights, source) =
+                            (weights.chunks(nodes), trial.entries.col_as_slice(first + j));
                         for target in weighted.col_as_slice_mut(j).chunks_mut(nodes) {
                             target.fill(0.0);
                             for (values, weights) in source.chunks(nodes).zip(&mut weights) {
@@ -77,7 +80,8 @@ impl Table {
                     }
                 },
             );
-            let (target, left) = (sum.submatrix_mut(top, first, rows - top, width), self.entries.subcols(top, rows - top));
+            let (target, left) =
+                (sum.submatrix_mut(top, first, rows - top, width), self.entries.subcols(top, rows - top));
             matmul(target, Accum::Replace, left.transpose(), weighted.subcols(0, width), 1.0, Par::Seq);
             (first..first + width).for_each(|j| (0..top).for_each(|i| sum[(i, j)] = sum[(j, i)]));
         }
@@ -86,8 +90,11 @@ impl Table {
 
     /// `Σ functionⱼ · density` over the nodes, for densities in reference components.
     pub fn moments(&self, densities: &[Phasor]) -> Vec<Complex> {
-        let source: Vec<Complex> =
-            self.components.iter().flat_map(|axis| densities.iter().map(|density| density.at(*axis))).collect();
+        let source: Vec<Complex> = self
+            .components
+            .iter()
+            .flat_map(|axis| densities.iter().map(|density| density.at(*axis)))
+            .collect();
         let mut moments = vec![Complex::ZERO; self.entries.ncols()];
         add_product(&mut moments, 1.0, self.entries.transpose(), &source);
         moments
@@ -99,7 +106,10 @@ impl Table {
         add_product(&mut sums, 1.0, self.entries.as_ref(), coefficients);
         let at = |q: usize| {
             let mut parts = [Complex::ZERO; 3];
-            self.components.iter().zip(sums.chunks(self.nodes)).for_each(|(axis, sums)| parts[*axis] = sums[q]);
+            self.components
+                .iter()
+                .zip(sums.chunks(self.nodes))
+                .for_each(|(axis, sums)| parts[*axis] = sums[q]);
             Phasor::from(parts)
         };
         (0..self.nodes).map(at).collect()

@@ -23,7 +23,8 @@ fn rank(samples: &Matrix) -> usize {
 fn exactness(spaces: &[[Matrix; 2]; 4]) -> ([usize; 4], [usize; 3]) {
     let ranks = [0, 1, 2].map(|n| {
         let ([_, images], [values, derivatives]) = (&spaces[n], &spaces[n + 1]);
-        let (d, size) = (matrix::least_squares(values.as_ref(), images.as_ref()), matrix::largest(images.as_ref()));
+        let (d, size) =
+            (matrix::least_squares(values.as_ref(), images.as_ref()), matrix::largest(images.as_ref()));
         assert!(matrix::largest((values * &d - images).as_ref()) < 1e-12 * size);
         assert!(matrix::largest((derivatives * &d).as_ref()) < 1e-11 * size);
         rank(images)
@@ -48,7 +49,9 @@ fn the_spaces_of_a_tetrahedron_form_an_exact_sequence() {
         let (p, polynomials) = (order, |degree: usize| (degree + 1) * (degree + 2) * (degree + 3) / 6);
         let expected = match complete {
             true => [polynomials(p), 3 * polynomials(p - 1), 3 * polynomials(p - 2), polynomials(p - 3)],
-            false => [polynomials(p), p * (p + 2) * (p + 3) / 2, p * (p + 1) * (p + 3) / 2, polynomials(p - 1)],
+            false => {
+                [polynomials(p), p * (p + 2) * (p + 3) / 2, p * (p + 1) * (p + 3) / 2, polynomials(p - 1)]
+            }
         };
         assert_eq!((sizes, spaces.each_ref().map(|[values, _]| values.ncols())), (expected, expected));
         assert_eq!(ranks, [sizes[0] - 1, sizes[1] - ranks[0], sizes[3]]);
@@ -64,12 +67,15 @@ fn the_infinite_prism_has_the_published_dimensions_and_is_exact() {
     let rule = Rule::new(2, 4);
     let sample = |tables: &[Table; 2], across: usize| {
         let unit = |t: usize| (0..across).map(|n| Complex::from(f64::from(n == t))).collect::<Vec<Complex>>();
-        let parts = tables.each_ref().map(|table| (0..across).map(|t| table.combine(&unit(t))).collect::<Vec<_>>());
+        let parts =
+            tables.each_ref().map(|table| (0..across).map(|t| table.combine(&unit(t))).collect::<Vec<_>>());
         Matrix::from_fn(4 * 3 * rule.points.len(), 4 * across, |i, j| {
             (0..2).map(|part| along[part][(i % 4, j % 4)] * parts[part][j / 4][i / 12].at(i / 4 % 3)).sum()
         })
     };
-    for (complete, sizes, ranks) in [(true, [40, 88, 60, 12], [40, 48, 12]), (false, [40, 100, 84, 24], [40, 60, 24])] {
+    for (complete, sizes, ranks) in
+        [(true, [40, 88, 60, 12], [40, 48, 12]), (false, [40, 100, 84, 24], [40, 60, 24])]
+    {
         let spaces = sequence(3, complete).map(|family| {
             let both = [Some(family), family.potentials()].into_iter().flatten();
             let across = both.map(|family| Basis::new(family).size(Simplex::Triangle)).sum();
@@ -85,8 +91,14 @@ fn the_infinite_prism_has_the_published_dimensions_and_is_exact() {
 fn rules_integrate_monomials() {
     let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
     for [a, b, c] in [[0, 0, 0], [7, 0, 0], [0, 7, 0], [0, 0, 7], [2, 3, 2]] {
-        let sum: f64 = Rule::new(3, 4).iter().map(|([u, v, w], weight)| weight * u.powi(a) * v.powi(b) * w.powi(c)).sum();
-        assert!((sum * factorial(a + b + c + 3) / (factorial(a) * factorial(b) * factorial(c)) - 1.0).abs() < 1e-13);
+        let sum: f64 = Rule::new(3, 4)
+            .iter()
+            .map(|([u, v, w], weight)| weight * u.powi(a) * v.powi(b) * w.powi(c))
+            .sum();
+        assert!(
+            (sum * factorial(a + b + c + 3) / (factorial(a) * factorial(b) * factorial(c)) - 1.0).abs()
+                < 1e-13
+        );
     }
 }
 

@@ -19,7 +19,8 @@ pub struct Trace {
 
 /// What a form of some family is tested with inside the triangle.
 fn inner_tests(family: Family, rule: &Rule) -> Vec<Vec<Point>> {
-    let Some(order) = (family.highest() + family.degree).checked_sub(2 + usize::from(family.degree == 1 && family.complete))
+    let Some(order) = (family.highest() + family.degree)
+        .checked_sub(2 + usize::from(family.degree == 1 && family.complete))
     else {
         return Vec::new();
     };
@@ -27,11 +28,15 @@ fn inner_tests(family: Family, rule: &Rule) -> Vec<Vec<Point>> {
     let tests = |(at, weight): ([f64; 3], f64)| {
         let values: Vec<f64> =
             polynomials.evaluate(Simplex::Triangle, at).iter().map(|jet| weight * jet.value.z).collect();
-        let along = |axis: [f64; 3], from: usize| values[from..].iter().map(move |value| Point::from(axis) * *value);
+        let along =
+            |axis: [f64; 3], from: usize| values[from..].iter().map(move |value| Point::from(axis) * *value);
         match family.degree {
             0 => along(CORNERS[1], 0).collect(),
             // The complete family is dual to that of Raviart and Thomas.
-            1 => along(CORNERS[1], 0).chain(along(CORNERS[2], 0)).chain(along(at, values.len() - order)).collect(),
+            1 => along(CORNERS[1], 0)
+                .chain(along(CORNERS[2], 0))
+                .chain(along(at, values.len() - order))
+                .collect(),
             _ => along([0.0, 0.0, 1.0], 0).collect(),
         }
     };
@@ -51,11 +56,17 @@ impl Trace {
             let [from, to] = ends.map(|end| Point::from(CORNERS[end]));
             let direction = if degree == 0 { scalar(1.0) } else { to - from };
             for ([t, ..], weight) in Rule::new(1, count).iter() {
-                let tests = (0..on_edge).map(|n| direction * (weight * libm::cos(n as f64 * libm::acos(2.0 * t - 1.0))));
-                reads.push(((from + (to - from) * t).into(), 3 * on_corner + edge * on_edge, tests.collect()));
+                let tests = (0..on_edge)
+                    .map(|n| direction * (weight * libm::cos(n as f64 * libm::acos(2.0 * t - 1.0))));
+                reads.push((
+                    (from + (to - from) * t).into(),
+                    3 * on_corner + edge * on_edge,
+                    tests.collect(),
+                ));
             }
         }
-        let (mut moments, mut functionals) = (Matrix::zeros(size, size), Matrix::zeros(size, 3 * reads.len()));
+        let (mut moments, mut functionals) =
+            (Matrix::zeros(size, size), Matrix::zeros(size, 3 * reads.len()));
         for (sample, (at, first, tests)) in reads.iter().enumerate() {
             let jets = basis.evaluate(Simplex::Triangle, *at);
             for (i, test) in (*first..size).zip(tests) {
@@ -64,7 +75,8 @@ impl Trace {
             }
         }
         let solved = matrix::solve(moments.as_ref(), functionals.as_ref());
-        let weights = Table::new(reads.len(), size, |q, j| Point::from_fn(|axis| solved[(j, 3 * q + axis)].re));
+        let weights =
+            Table::new(reads.len(), size, |q, j| Point::from_fn(|axis| solved[(j, 3 * q + axis)].re));
         Self { degree, samples: reads.into_iter().map(|read| read.0).collect(), weights }
     }
 

@@ -31,23 +31,36 @@ fn incident(scene: &Scene, source: Source, medium: Coefficients, k: f64) -> Inci
 pub fn cover(scene: &Scene, source: Source, site: Option<Site>, k: f64) -> Result<Cover> {
     let refuse = |message: &str| Err(Error::invalid("incident", message));
     let (medium, home) = match (site, scene.outer) {
-        (Some(Site::Inside(cell, at)), _) => (scene.medium(cell).at_point(scene.mesh.map(cell, at).0)?, Some(cell)),
+        (Some(Site::Inside(cell, at)), _) => {
+            (scene.medium(cell).at_point(scene.mesh.map(cell, at).0)?, Some(cell))
+        }
         (Some(Site::Wall), _) => return refuse("has its source inside a wall; move it into a medium"),
         (_, Some(outer)) => (outer, None),
-        (Some(_), None) => return refuse("has its source beyond the mesh, in an exterior that is not one medium; enlarge the domain"),
+        (Some(_), None) => {
+            return refuse(
+                "has its source beyond the mesh, in an exterior that is not one medium; enlarge the domain",
+            );
+        }
         (None, None) => {
-            return refuse("is a plane wave, which needs an exterior of one medium with at most a plane wall; use a point source");
+            return refuse(
+                "is a plane wave, which needs an exterior of one medium with at most a plane wall; use a point source",
+            );
         }
     };
     let is_in_front = |point: Point| scene.mirror.is_none_or(|mirror| mirror.depth(point) < 0.0);
-    let has_exterior = scene.outer.is_some_and(|outer| outer.is_near(medium)) && source.position().is_none_or(is_in_front);
+    let has_exterior =
+        scene.outer.is_some_and(|outer| outer.is_near(medium)) && source.position().is_none_or(is_in_front);
     let covers = |cell: usize| {
         let own = scene.medium(cell).at_point(scene.middle(cell))?;
-        let is_weak = [own.a / medium.a, own.b / medium.b].iter().all(|ratio| complex::abs(ratio - 1.0) < WEAK);
+        let is_weak =
+            [own.a / medium.a, own.b / medium.b].iter().all(|ratio| complex::abs(ratio - 1.0) < WEAK);
         Ok(home == Some(cell) || (is_weak && (!has_exterior || is_in_front(scene.middle(cell)))))
     };
     Ok(Cover {
-        incident: Incident { mirror: scene.mirror.filter(|_| has_exterior), ..incident(scene, source, medium, k) },
+        incident: Incident {
+            mirror: scene.mirror.filter(|_| has_exterior),
+            ..incident(scene, source, medium, k)
+        },
         cells: (0..scene.mesh.cells.len()).map(covers).collect::<Result<_>>()?,
         has_exterior,
     })
@@ -73,39 +86,56 @@ impl Builder<'_> {
     /// `-∫ (α - α₀) dW·dV - k² (β - β₀) W·V`.
     fn contrast(&self, cell: usize) -> Result<Vec<Complex>> {
         let (Model { scene, elements, .. }, equation) = (self.model, self.model.scene.setup.equation);
-        let (Some(incident), medium) = (self.incident(cell), scene.medium(cell)) else { return Ok(Vec::new()) };
+        let (Some(incident), medium) = (self.incident(cell), scene.medium(cell)) else {
+            return Ok(Vec::new());
+        };
         if medium.is_constant() && medium.at_point(scene.middle(cell))? == incident.medium {
             return Ok(Vec::new());
         }
         let (nodes, [alpha, beta]) = (elements.cell_nodes(scene, cell), equation.weights(incident.medium));
         let densities = |(node, medium): (&Node, Coefficients)| {
-            let (known, own) = (equation.weak(incident.at(node.position), self.k.into()), equation.weights(medium));
+            let (known, own) =
+                (equation.weak(incident.at(node.position), self.k.into()), equation.weights(medium));
             let [values, slopes] = [0, 1].map(|derived| carriers(equation.degree() + derived, node.frame));
             (
                 known.value.pull(values) * ((own[1] - beta) * (self.k * self.k * node.weight)),
                 known.flow.pull(slopes) * ((1.0 - own[0] / alpha) * node.weight),
             )
         };
-        let (values, slopes): (Vec<Phasor>, Vec<Phasor>) = nodes.iter().zip(medium.at(&positions(&nodes))?).map(densities).unzip();
+        let (values, slopes): (Vec<Phasor>, Vec<Phasor>) =
+            nodes.iter().zip(medium.at(&positions(&nodes))?).map(densities).unzip();
         let mut loads = elements.tables[0].moments(&values);
-        elements.active.iter().zip(elements.tables[1].moments(&slopes)).for_each(|(n, load)| loads[*n] += load);
+        elements
+            .active
+            .iter()
+            .zip(elements.tables[1].moments(&slopes))
+            .for_each(|(n, load)| loads[*n] += load);
         Ok(loads)
     }
 
     /// What a condition asks of the unknowns on a face, given its values at some nodes: their values, or their loads.
-    fn imposed(&self, condition: Condition, face: usize, data: impl Fn(&[Node]) -> Result<Vec<Phasor>>) -> Result<Vec<Complex>> {
+    fn imposed(
+        &self,
+        condition: Condition,
+        face: usize,
+        data: impl Fn(&[Node]) -> Result<Vec<Phasor>>,
+    ) -> Result<Vec<Complex>> {
         let Model { scene, elements, .. } = self.model;
         let is_essential = condition == Condition::Essential;
-        let nodes = if is_essential { elements.trace_nodes(scene, face) } else { elements.face_nodes(scene, face) };
+        let nodes =
+            if is_essential { elements.trace_nodes(scene, face) } else { elements.face_nodes(scene, face) };
         let pulled = nodes.iter().zip(data(&nodes)?).map(|(node, value)| match is_essential {
             true => value.pull(elements.trace.pullers([node.frame[0], node.frame[1]])),
             false => value.pull(carriers(elements.degree(), node.frame)) * node.weight,
         });
-        Ok(if is_essential { &elements.trace.weights } else { &elements.on_face }.moments(&pulled.collect::<Vec<Phasor>>()))
+        Ok(if is_essential { &elements.trace.weights } else { &elements.on_face }
+            .moments(&pulled.collect::<Vec<Phasor>>()))
     }
 
     fn measured(&self, condition: Condition, incident: &Incident, nodes: &[Node]) -> Vec<Phasor> {
-        let measure = |node: &Node| incident.equation.measured(condition, incident.at(node.position), node.frame[2], self.k);
+        let measure = |node: &Node| {
+            incident.equation.measured(condition, incident.at(node.position), node.frame[2], self.k)
+        };
         nodes.iter().map(measure).collect()
     }
 
@@ -119,26 +149,42 @@ impl Builder<'_> {
                 self.measured(equation.condition(wall), &incident(scene, *source, medium, self.k), nodes)
             }
             Some(Data::Components(fields)) => {
-                let parts = fields.iter().map(|field| field.at(&positions(nodes))).collect::<Result<Vec<_>>>()?;
-                let data = |n: usize| Phasor::from([0, 1, 2].map(|axis| parts.get(axis).map_or(Complex::ZERO, |part| part[n])));
-                nodes.iter().enumerate().map(|(n, node)| equation.weak_data(wall, data(n), node.frame[2], self.k)).collect()
+                let parts =
+                    fields.iter().map(|field| field.at(&positions(nodes))).collect::<Result<Vec<_>>>()?;
+                let data = |n: usize| {
+                    Phasor::from([0, 1, 2].map(|axis| parts.get(axis).map_or(Complex::ZERO, |part| part[n])))
+                };
+                nodes
+                    .iter()
+                    .enumerate()
+                    .map(|(n, node)| equation.weak_data(wall, data(n), node.frame[2], self.k))
+                    .collect()
             }
         };
-        let known = self.incident(cell).map(|incident| self.measured(equation.condition(wall), incident, nodes));
+        let known =
+            self.incident(cell).map(|incident| self.measured(equation.condition(wall), incident, nodes));
         drive.iter_mut().zip(known.unwrap_or_default()).for_each(|(drive, known)| *drive = *drive - known);
         Ok(drive)
     }
 }
 
 impl Excitation {
-    pub fn new(context: &Context, model: &Model, system: &System, cover: Option<&Cover>, k: f64) -> Result<Self> {
+    pub fn new(
+        context: &Context,
+        model: &Model,
+        system: &System,
+        cover: Option<&Cover>,
+        k: f64,
+    ) -> Result<Self> {
         let (Model { scene, space, .. }, builder) = (model, Builder { model, cover, k });
         let (mesh, zeros) = (&scene.mesh, vec![Complex::ZERO; space.size]);
         let (mut loads, mut jump, mut given) = (zeros.clone(), zeros.clone(), zeros);
         let mut add = |unknowns: &[u32], sign: f64, values: Vec<Complex>| {
             unknowns.iter().zip(values).for_each(|(unknown, value)| loads[*unknown as usize] += sign * value);
         };
-        for (block, values) in system.interior.blocks.iter().zip(context.map(mesh.cells.len(), |cell| builder.contrast(cell))?) {
+        for (block, values) in
+            system.interior.blocks.iter().zip(context.map(mesh.cells.len(), |cell| builder.contrast(cell))?)
+        {
             add(&block.unknowns, 1.0, values);
         }
         let is_covered = |cell: usize| builder.incident(cell).is_some();
@@ -150,10 +196,15 @@ impl Excitation {
                 Beyond::Wall(_) => continue,
             };
             if let Some(Cover { incident, .. }) = cover.filter(|_| is_beyond != is_covered(face.cell)) {
-                let known = |kind: Condition| builder.imposed(kind, number, |nodes| Ok(builder.measured(kind, incident, nodes)));
+                let known = |kind: Condition| {
+                    builder.imposed(kind, number, |nodes| Ok(builder.measured(kind, incident, nodes)))
+                };
                 let unknowns = space.of_face(mesh, number);
                 add(&unknowns, if is_beyond { 1.0 } else { -1.0 }, known(Condition::Natural(Complex::ZERO))?);
-                unknowns.iter().zip(known(Condition::Essential)?).for_each(|(n, value)| jump[*n as usize] = value);
+                unknowns
+                    .iter()
+                    .zip(known(Condition::Essential)?)
+                    .for_each(|(n, value)| jump[*n as usize] = value);
             }
         }
         for (face, wall) in scene.walls() {
@@ -161,7 +212,10 @@ impl Excitation {
             if wall.data.is_none() && !is_covered(cell) && condition != Condition::Essential {
                 continue;
             }
-            let (unknowns, values) = (space.of_face(mesh, face), builder.imposed(condition, face, |nodes| builder.drive(cell, wall, nodes))?);
+            let (unknowns, values) = (
+                space.of_face(mesh, face),
+                builder.imposed(condition, face, |nodes| builder.drive(cell, wall, nodes))?,
+            );
             if condition != Condition::Essential {
                 add(&unknowns, 1.0, values);
                 continue;
@@ -171,7 +225,8 @@ impl Excitation {
             }
         }
         let given = [given.iter().zip(jump).map(|(own, jump)| own + jump).collect(), given];
-        let owners = (0..mesh.cells.len()).chain(system.lossy_walls.iter().map(|face| mesh.faces[*face].cell));
+        let owners =
+            (0..mesh.cells.len()).chain(system.lossy_walls.iter().map(|face| mesh.faces[*face].cell));
         let blocks = system.interior.blocks.iter().zip(owners.map(is_covered));
         let blocks = blocks.chain(system.exterior.blocks.iter().map(|block| (block, has_exterior)));
         let mut sides = [Operator::default(), Operator::default()];

@@ -22,7 +22,9 @@ const VECTORS: usize = 10;
 /// If errors fall by `q` with each step, it is `last · q / (1 - q)`. That is doubled, and kept above half of `last`.
 /// A step may also change little by chance, so it counts for no less than a small share of the one before.
 fn estimate(before: Option<f64>, last: f64, is_sharp: bool) -> f64 {
-    let Some(before) = before.filter(|before| *before > 0.0) else { return if is_sharp { 2.0 * last } else { last } };
+    let Some(before) = before.filter(|before| *before > 0.0) else {
+        return if is_sharp { 2.0 * last } else { last };
+    };
     let (ratio, least) = ((last / before).min(0.9), if is_sharp { 1.5 } else { 0.5 });
     last.max(0.02 * before) * (2.0 * ratio / (1.0 - ratio)).clamp(least, 3.0)
 }
@@ -76,13 +78,16 @@ impl<'a> Ladder<'a> {
     fn rung(&self, plan: &Plan<'a>, level: Level, questions: &Questions) -> Result<Rung<'a>> {
         let source = self.request.sources.first().and_then(|source| source.position());
         let sites = questions.locate(self.context, &plan.scene, source)?;
-        let (model, system, _) = Draft::new(self.context, plan.scene.clone(), level, self.vectors())?.assemble(self.context, None)?;
+        let (model, system, _) = Draft::new(self.context, plan.scene.clone(), level, self.vectors())?
+            .assemble(self.context, None)?;
         Ok(Rung { model, system, sites })
     }
 
     fn solve(&self, rung: &Rung, questions: &Questions, k: f64) -> Result<(Vec<Solution>, Vec<Observation>)> {
         let (Self { context, request, .. }, Rung { model, system, sites }) = (self, rung);
-        let covers = (0..self.count()).map(|n| request.sources.get(n).map(|source| cover(&model.scene, *source, sites.source, k)).transpose());
+        let covers = (0..self.count()).map(|n| {
+            request.sources.get(n).map(|source| cover(&model.scene, *source, sites.source, k)).transpose()
+        });
         let mut covers = covers.collect::<Result<Vec<Option<Cover>>>>()?.into_iter();
         let t0 = std::time::Instant::now();
         let solver = system.layout.factor(context, system.parts(), k.into())?;
@@ -92,39 +97,70 @@ impl<'a> Ladder<'a> {
             let batch: Vec<Option<Cover>> = covers.by_ref().take(BATCH).collect();
             let excite = |cover: &Option<Cover>| Excitation::new(context, model, system, cover.as_ref(), k);
             let excitations = batch.iter().map(excite).collect::<Result<Vec<Excitation>>>()?;
-            let loads: Vec<Complex> = (0..model.space.size).flat_map(|n| excitations.iter().map(move |own| own.loads[n])).collect();
+            let loads: Vec<Complex> =
+                (0..model.space.size).flat_map(|n| excitations.iter().map(move |own| own.loads[n])).collect();
             let width = batch.len();
-            let (block, residual) = solver.solve_checked(context, &loads, width, 1e-3 * request.setup.tolerance)?;
+            let (block, residual) =
+                solver.solve_checked(context, &loads, width, 1e-3 * request.setup.tolerance)?;
             let t2 = t0.elapsed();
-            for (side, (cover, Excitation { mut given, .. })) in batch.into_iter().zip(excitations).enumerate() {
+            for (side, (cover, Excitation { mut given, .. })) in
+                batch.into_iter().zip(excitations).enumerate()
+            {
                 for vector in &mut given {
-                    vector.iter_mut().zip(block[side..].iter().step_by(width)).for_each(|(sum, value)| *sum += value);
+                    vector
+                        .iter_mut()
+                        .zip(block[side..].iter().step_by(width))
+                        .for_each(|(sum, value)| *sum += value);
                 }
                 let solution = (cover, given);
-                let mut observation = Observation::new(context, &rung.field(k, &solution), system, questions, sites)?;
+                let mut observation =
+                    Observation::new(context, &rung.field(k, &solution), system, questions, sites)?;
                 observation.residual = residual;
                 solutions.push(solution);
                 observations.push(observation);
             }
-            if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("   factor {t1:.1?} solve {:.1?} observe {:.1?} residual {residual:.1e}", t2 - t1, t0.elapsed() - t2); } // DEV
+            if crate::plan::dev("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "   factor {t1:.1?} solve {:.1?} observe {:.1?} residual {residual:.1e}",
+                    t2 - t1,
+                    t0.elapsed() - t2
+                );
+            } // DEV
         }
         Ok((solutions, observations))
     }
 
     /// Takes a track one step further. Returns whether it keeps this step's results, and its solutions.
-    fn step(&self, plan: &Plan, rung: &Rung, questions: &Questions, track: &mut Track) -> Result<Option<Vec<Solution>>> {
+    fn step(
+        &self,
+        plan: &Plan,
+        rung: &Rung,
+        questions: &Questions,
+        track: &mut Track,
+    ) -> Result<Option<Vec<Solution>>> {
         let (solutions, observations) = self.solve(rung, questions, track.k)?;
-        let changes: Vec<f64> = observations.iter().zip(&track.observations).map(|(new, old)| new.distance(old)).collect();
+        let changes: Vec<f64> =
+            observations.iter().zip(&track.observations).map(|(new, old)| new.distance(old)).collect();
         let pinned = self.request.setup.method.order;
         if pinned.is_some_and(|order| order < plan.order) {
             (track.errors, track.is_done) = (changes.iter().map(|change| 2.0 * change).collect(), true);
             return Ok(None);
         }
         let error = |(n, change): (usize, &f64)| {
-            max_norm([estimate(track.changes.get(n).copied(), *change, plan.is_sharp), observations[n].defect()])
+            max_norm([
+                estimate(track.changes.get(n).copied(), *change, plan.is_sharp),
+                observations[n].defect(),
+            ])
         };
         track.errors = changes.iter().enumerate().map(error).collect();
-        if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("   change {:.1e} error {:.1e} defect {:.1e}", max_norm(changes.clone()), max_norm(track.errors.clone()), observations[0].defect()); } // DEV
+        if crate::plan::dev("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "   change {:.1e} error {:.1e} defect {:.1e}",
+                max_norm(changes.clone()),
+                max_norm(track.errors.clone()),
+                observations[0].defect()
+            );
+        } // DEV
         // A fixed exterior spoils the balance of power on every step, so that is no reason to go on.
         let worst = if plan.has_fixed_exterior() { &changes } else { &track.errors };
         let goes_on = changes.is_empty() || track.convergence.goes_on(max_norm(worst.iter().copied()));
@@ -149,21 +185,37 @@ impl<'a> Ladder<'a> {
             reflections: Vec::new(),
             is_done: false,
         };
-        let (mut tracks, mut warnings) = (wavenumbers.iter().map(track).collect::<Vec<Track>>(), plan.scene.warnings()?);
+        let (mut tracks, mut warnings) =
+            (wavenumbers.iter().map(track).collect::<Vec<Track>>(), plan.scene.warnings()?);
         let t0 = std::time::Instant::now();
         let (mut rung, mut overview) = (self.rung(&plan, plan.level(), &questions)?, Overview::default());
         for step in 0.. {
-            if crate::plan::dev("TRACE", 0.0) > 0.0 { eprintln!("{:.1?} {:?} cells {} unknowns {} mem {:.0} MB", t0.elapsed(), rung.model.level, plan.scene.mesh.cells.len(), rung.model.space.size, rung.model.memory / 1e6); } // DEV
+            if crate::plan::dev("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "{:.1?} {:?} cells {} unknowns {} mem {:.0} MB",
+                    t0.elapsed(),
+                    rung.model.level,
+                    plan.scene.mesh.cells.len(),
+                    rung.model.space.size,
+                    rung.model.memory / 1e6
+                );
+            } // DEV
             // The next step is drafted first, so that plots are made once, on the last that fits.
             let mut refusal = None;
-            let next = match plan.next().and_then(|next| next.map(|next| next.check(context, self.vectors())).transpose()) {
+            let next = match plan
+                .next()
+                .and_then(|next| next.map(|next| next.check(context, self.vectors())).transpose())
+            {
                 Err(Error::InvalidInput { field, message }) if field.is_empty() && step > 0 => {
                     refusal = Some(message);
                     None
                 }
                 other => other?,
             };
-            let (count, stage) = (tracks.len() as f64, format!("order {}, {} unknowns", plan.order, rung.model.space.size - 1));
+            let (count, stage) = (
+                tracks.len() as f64,
+                format!("order {}, {} unknowns", plan.order, rung.model.space.size - 1),
+            );
             let mut sites = None;
             for (n, track) in tracks.iter_mut().enumerate().filter(|(_, track)| !track.is_done) {
                 let done = 1.0 - libm::pow(0.75, f64::from(step) + n as f64 / count);
@@ -186,7 +238,9 @@ impl<'a> Ladder<'a> {
             let Some(next) = next.filter(|_| is_unfinished) else {
                 warnings.extend(refusal.filter(|_| is_unfinished).map(|message| Warning {
                     code: "memory",
-                    message: format!("Refinement stopped short of the tolerance, because for its next step {message}."),
+                    message: format!(
+                        "Refinement stopped short of the tolerance, because for its next step {message}."
+                    ),
                 }));
                 break;
             };
@@ -196,8 +250,17 @@ impl<'a> Ladder<'a> {
             self.measure_reflections(plan.coarser(), &questions, &mut tracks)?;
         }
         let values = |track: Track| {
-            let errors = track.errors.iter().enumerate().map(|(n, error)| error + track.reflections.get(n).unwrap_or(&0.0));
-            track.observations.into_iter().zip(errors).map(|(own, error)| own.into_values(setup.equation, error)).collect()
+            let errors = track
+                .errors
+                .iter()
+                .enumerate()
+                .map(|(n, error)| error + track.reflections.get(n).unwrap_or(&0.0));
+            track
+                .observations
+                .into_iter()
+                .zip(errors)
+                .map(|(own, error)| own.into_values(setup.equation, error))
+                .collect()
         };
         Ok((Overview { warnings, ..overview }, tracks.into_iter().map(values).collect()))
     }
@@ -206,11 +269,15 @@ impl<'a> Ladder<'a> {
     fn measure_reflections(&self, plan: Plan<'a>, questions: &Questions, tracks: &mut [Track]) -> Result<()> {
         let all = |level: Level| {
             let rung = self.rung(&plan, level, questions)?;
-            tracks.iter().map(|track| Ok(self.solve(&rung, questions, track.k)?.1)).collect::<Result<Vec<_>>>()
+            tracks
+                .iter()
+                .map(|track| Ok(self.solve(&rung, questions, track.k)?.1))
+                .collect::<Result<Vec<_>>>()
         };
         let (own, better) = (all(plan.level())?, all(plan.enriched())?);
         for (track, (own, better)) in tracks.iter_mut().zip(own.iter().zip(better)) {
-            track.reflections = better.iter().zip(own).map(|(better, own)| 1.5 * better.distance(own)).collect();
+            track.reflections =
+                better.iter().zip(own).map(|(better, own)| 1.5 * better.distance(own)).collect();
         }
         Ok(())
     }

@@ -4,9 +4,10 @@ mod excitation;
 mod ladder;
 mod observation;
 mod pattern;
+#[cfg(test)]
+mod tests;
 
 use job::{Context, Result};
-
 
 use self::ladder::Ladder;
 use crate::request::Scattering;

@@ -44,7 +44,8 @@ pub struct Sites {
 impl Questions {
     pub fn new(scene: &Scene, directions: &[f64]) -> Self {
         let cells = scene.mesh.cells.len();
-        let gauges = (0..cells).step_by(cells.div_ceil(GAUGES)).map(|cell| scene.mesh.map(cell, [0.21, 0.24, 0.29]).0);
+        let gauges =
+            (0..cells).step_by(cells.div_ceil(GAUGES)).map(|cell| scene.mesh.map(cell, [0.21, 0.24, 0.29]).0);
         Self { gauges: gauges.collect(), directions: points(directions), radius: scene.radius() }
     }
 
@@ -107,7 +108,9 @@ fn absorbed(context: &Context, field: &Field, system: &System) -> Result<f64> {
         Ok(medium.at(&positions(&nodes))?.into_iter().enumerate().map(loss).sum())
     };
     let on_wall = |(face, wall)| {
-        let Condition::Natural(admittance @ Complex { re: 1e-300.., .. }) = equation.condition(wall) else { return 0.0 };
+        let Condition::Natural(admittance @ Complex { re: 1e-300.., .. }) = equation.condition(wall) else {
+            return 0.0;
+        };
         let cell = scene.mesh.faces[face as usize].cell;
         let values = elements.on_face.combine(&field.coefficients(cell, &space.of_face(&scene.mesh, face)));
         let loss = elements.face_nodes(scene, face).into_iter().zip(values).map(|(node, value)| {
@@ -142,14 +145,21 @@ fn flatten(equation: Equation, values: impl Iterator<Item = Phasor>) -> ComplexA
 }
 
 impl Observation {
-    pub fn new(context: &Context, field: &Field, system: &System, questions: &Questions, sites: &Sites) -> Result<Self> {
+    pub fn new(
+        context: &Context,
+        field: &Field,
+        system: &System,
+        questions: &Questions,
+        sites: &Sites,
+    ) -> Result<Self> {
         let (scene, k) = (&field.model.scene, field.k.re);
         let (incident, tolerance) = (field.cover.map(|cover| &cover.incident), scene.setup.tolerance);
         let is_plane = incident.is_some() && sites.source.is_none();
         let gauges = if is_plane { Vec::new() } else { field.at(context, &sites.gauges, false)? };
         let mut sizes: Vec<f64> = gauges.iter().map(|value| value.length()).collect();
         sizes.sort_by(f64::total_cmp);
-        let scale = sizes.get(3 * sizes.len() / 4).copied().or(incident.map(|wave| wave.source.amplitude().length()));
+        let scale =
+            sizes.get(3 * sizes.len() / 4).copied().or(incident.map(|wave| wave.source.amplitude().length()));
         let mut found = Self {
             wavenumber: k,
             probes: field.at(context, &sites.probes, false)?,
@@ -159,39 +169,56 @@ impl Observation {
             ..Self::default()
         };
         let fluxes = fluxes(field, system);
-        let outflow: Complex = fluxes.iter().zip(field.vector(None)).map(|(flux, value)| flux * value.conj()).sum();
-        let mut radiated = field.incident(None).is_none().then_some(outflow.im * scene.setup.equation.power_scale(k));
+        let outflow: Complex =
+            fluxes.iter().zip(field.vector(None)).map(|(flux, value)| flux * value.conj()).sum();
+        let mut radiated =
+            field.incident(None).is_none().then_some(outflow.im * scene.setup.equation.power_scale(k));
         if let Some(outer) = scene.outer.filter(|outer| outer.is_transparent()) {
             let (pattern, wavenumber) = (Pattern::new(field, outer, fluxes), k * outer.index().re);
-            found.far_field = (!questions.directions.is_empty()).then(|| pattern.over(context, &questions.directions)).transpose()?;
+            found.far_field = (!questions.directions.is_empty())
+                .then(|| pattern.over(context, &questions.directions))
+                .transpose()?;
             let source = incident.and_then(|incident| incident.source.position());
-            let radius = source.map_or(0.0, |source| (source - scene.mesh.apex).length()).max(questions.radius);
+            let radius =
+                source.map_or(0.0, |source| (source - scene.mesh.apex).length()).max(questions.radius);
             let is_needed = is_plane || source.is_some() || found.far_field.is_some();
             if is_needed && radius <= REMOTE * questions.radius {
-                let (directions, weights): (Vec<Point>, Vec<f64>) = sphere_rule(wavenumber * radius, tolerance).into_iter().unzip();
+                let (directions, weights): (Vec<Point>, Vec<f64>) =
+                    sphere_rule(wavenumber * radius, tolerance).into_iter().unzip();
                 let share = if scene.mirror.is_some() { 0.5 } else { 1.0 };
                 let weighted = pattern.over(context, &directions)?.into_iter().zip(weights);
                 found.pattern = weighted.map(|(value, weight)| value * (share * weight).sqrt()).collect();
                 radiated = Some(outer.a.re * wavenumber * norm(found.pattern.iter().copied()).powi(2));
             }
             if let Some(wave @ Incident { source: Source::PlaneWave { direction, .. }, .. }) = incident {
-                let [scattering, absorption] = [radiated.unwrap_or(0.0), absorbed(context, field, system)?].map(|p| p / wave.power());
+                let [scattering, absorption] =
+                    [radiated.unwrap_or(0.0), absorbed(context, field, system)?].map(|p| p / wave.power());
                 // The optical theorem.
-                let forward = pattern.at(*direction).inner(wave.source.amplitude()) * (4.0 * PI * outer.a.re / wave.power());
-                let size = complex::abs(forward).max((4.0 * PI * scattering.max(found.floor)).sqrt() / wavenumber);
+                let forward = pattern.at(*direction).inner(wave.source.amplitude())
+                    * (4.0 * PI * outer.a.re / wave.power());
+                let size =
+                    complex::abs(forward).max((4.0 * PI * scattering.max(found.floor)).sqrt() / wavenumber);
                 let is_driven = scene.walls().any(|(_, wall)| wall.data.is_some());
-                found.imbalance = if is_driven { 0.0 } else { (forward.im - scattering - absorption).abs() / size };
+                found.imbalance =
+                    if is_driven { 0.0 } else { (forward.im - scattering - absorption).abs() / size };
                 found.cross_section = Some(CrossSection { scattering, absorption });
             }
         }
-        if let Some((incident, site)) = incident.zip(sites.source).filter(|(incident, _)| incident.medium.is_transparent()) {
+        if let Some((incident, site)) =
+            incident.zip(sites.source).filter(|(incident, _)| incident.medium.is_transparent())
+        {
             let absorbed = absorbed(context, field, system)? / incident.power();
-            let supplied = echo(context, field, incident, site)?.map(|echo| 1.0 + incident.work(echo) / incident.power());
-            let radiated = radiated.map(|power| power / incident.power()).or(supplied.map(|supplied| supplied - absorbed));
-            found.power = radiated.map(|radiated| Power { supplied: radiated + absorbed, radiated, absorbed });
+            let supplied = echo(context, field, incident, site)?
+                .map(|echo| 1.0 + incident.work(echo) / incident.power());
+            let radiated = radiated
+                .map(|power| power / incident.power())
+                .or(supplied.map(|supplied| supplied - absorbed));
+            found.power =
+                radiated.map(|radiated| Power { supplied: radiated + absorbed, radiated, absorbed });
             let is_driven = scene.walls().any(|(_, wall)| wall.data.is_some());
             let both = supplied.zip(found.power).filter(|_| !is_driven);
-            found.imbalance = both.map_or(0.0, |(supplied, power)| (supplied - power.supplied).abs() / power.supplied.max(1.0));
+            found.imbalance = both
+                .map_or(0.0, |(supplied, power)| (supplied - power.supplied).abs() / power.supplied.max(1.0));
         }
         if found.probes.is_empty() && found.pattern.is_empty() {
             found.gauges = if is_plane { field.at(context, &sites.gauges, false)? } else { gauges };
@@ -201,12 +228,17 @@ impl Observation {
 
     /// In the sense of the tolerance.
     pub fn distance(&self, other: &Self) -> f64 {
-        let gaps = |own: &[Phasor], other: &[Phasor]| own.iter().zip(other).map(|(a, b)| *a - *b).collect::<Vec<Phasor>>();
-        let size = |value: &Phasor| if self.is_relative { value.length().max(self.scale) } else { self.scale };
+        let gaps = |own: &[Phasor], other: &[Phasor]| {
+            own.iter().zip(other).map(|(a, b)| *a - *b).collect::<Vec<Phasor>>()
+        };
+        let size =
+            |value: &Phasor| if self.is_relative { value.length().max(self.scale) } else { self.scale };
         let probes = gaps(&self.probes, &other.probes).into_iter().zip(&self.probes);
         let mut all: Vec<f64> = probes.map(|(gap, own)| gap.length() / size(own)).collect();
         let gauges = gaps(&self.gauges, &other.gauges).into_iter().zip(&self.gauges);
-        all.push(norm(gauges.map(|(gap, own)| gap * (1.0 / size(own)))) / (self.gauges.len().max(1) as f64).sqrt());
+        all.push(
+            norm(gauges.map(|(gap, own)| gap * (1.0 / size(own)))) / (self.gauges.len().max(1) as f64).sqrt(),
+        );
         let strength = norm(self.pattern.iter().copied()).max(self.floor.sqrt() * self.scale);
         all.push(norm(gaps(&self.pattern, &other.pattern).into_iter()) / strength);
         if let Some((own, other)) = self.far_field.as_ref().zip(other.far_field.as_ref()) {
@@ -218,7 +250,8 @@ impl Observation {
             all.extend(parts.map(|(own, other)| (own - other) / own.abs().max(self.floor)));
         }
         if let Some((own, other)) = self.power.zip(other.power) {
-            let parts = [own.supplied - other.supplied, own.radiated - other.radiated, own.absorbed - other.absorbed];
+            let parts =
+                [own.supplied - other.supplied, own.radiated - other.radiated, own.absorbed - other.absorbed];
             all.extend(parts.map(|part| part / own.supplied.abs().max(0.01)));
         }
         max_norm(all)

@@ -28,7 +28,8 @@ pub fn fluxes(field: &Field, system: &System) -> Vec<Complex> {
 
 /// Directions and weights that integrate `|F|²` for sources within `size` radians of a centre.
 pub fn sphere_rule(size: f64, tolerance: f64) -> Vec<(Point, f64)> {
-    let count = (size + 0.35 * libm::pow(-libm::log(tolerance.min(0.01)), 2.0 / 3.0) * libm::cbrt(size)) as usize + 3;
+    let count =
+        (size + 0.35 * libm::pow(-libm::log(tolerance.min(0.01)), 2.0 / 3.0) * libm::cbrt(size)) as usize + 3;
     let ring = |(z, weight): (f64, f64)| {
         (0..2 * count).map(move |n| {
             let across = complex::phase(PI * n as f64 / count as f64) * (1.0 - z * z).sqrt();
@@ -53,8 +54,10 @@ impl<'a> Pattern<'a> {
             let unknowns = space.of_face(&scene.mesh, *face);
             let own: Vec<Complex> = unknowns.iter().map(|n| field.vector(None)[*n as usize]).collect();
             // The first face that has an unknown takes all of its flux.
-            let taken: Vec<Complex> = unknowns.iter().map(|n| std::mem::take(&mut fluxes[*n as usize])).collect();
-            let values = elements.on_face.combine(&own).into_iter().chain(std::iter::repeat(Phasor::default()));
+            let taken: Vec<Complex> =
+                unknowns.iter().map(|n| std::mem::take(&mut fluxes[*n as usize])).collect();
+            let values =
+                elements.on_face.combine(&own).into_iter().chain(std::iter::repeat(Phasor::default()));
             let source = |((node, flux), value): ((Node, Phasor), Phasor)| {
                 let Node { position, frame: frame @ [a, b, normal], weight } = node;
                 let flux = flux.push(elements.trace.pullers([a, b]));
@@ -84,7 +87,8 @@ impl<'a> Pattern<'a> {
             Equation::Maxwell => current.across(direction) - double.cross(direction) * (I * self.wavenumber),
             _ => Phasor::scalar(current.at(0) - I * self.wavenumber * double.dot(direction)),
         };
-        pattern * (0.25 / PI) + self.field.incident(None).map(|known| known.far_field(direction)).unwrap_or_default()
+        pattern * (0.25 / PI)
+            + self.field.incident(None).map(|known| known.far_field(direction)).unwrap_or_default()
     }
 
     /// Behind a mirror, it is the image of the pattern in front.
