@@ -8,39 +8,15 @@ use frequency::material::Medium;
 use frequency::system::Term;
 use job::Result;
 use linalg::{Complex, Matrix};
-use mesh::solid::Point;
 
-use crate::forms::{Basis, Family, Metric, Prism, Rule, Simplex, Table, Trace, carriers, metric};
+use crate::facet::{Facet, Node, positions};
+use crate::forms::{Basis, Family, Metric, Prism, Rule, Simplex, Table, carriers, metric};
 use crate::scene::Scene;
 
 /// The entries on and below the diagonal of a metric.
 const PAIRS: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [1, 0], [2, 0], [2, 1]];
 /// Along the rays: the factors of a [`Prism`]'s two tables.
 const PARTS: [Part; 2] = [Part::Value, Part::Slope];
-
-/// A node of a rule, mapped.
-#[derive(Clone, Copy)]
-pub struct Node {
-    pub position: Point,
-    /// The derivatives of the map. On a face, the last is the unit normal out of its cell.
-    pub frame: [Point; 3],
-    pub weight: f64,
-}
-
-impl Node {
-    fn new(position: Point, frame @ [a, b, c]: [Point; 3], weight: f64) -> Self {
-        Self { position, frame, weight: weight * a.dot(b.cross(c)).abs() }
-    }
-
-    pub fn on_face(scene: &Scene, face: usize, ([u, v, _], weight): ([f64; 3], f64)) -> Self {
-        let (position, [a, b]) = scene.mesh.on_face(face, [u, v]);
-        Self::new(position, [a, b, scene.mesh.normal(face, [u, v])], weight)
-    }
-}
-
-pub fn positions(nodes: &[Node]) -> Vec<Point> {
-    nodes.iter().map(|node| node.position).collect()
-}
 
 /// The integrals along a ray, by whether the forms are differentiated and by the parts of the test and the trial function.
 pub struct Rays([[[Arc<Matrix>; 2]; 2]; 2]);
@@ -79,37 +55,33 @@ fn metrics(nodes: &[Node], degree: usize, coefficient: &[f64]) -> Vec<Metric> {
 pub struct Elements {
     pub basis: Basis,
     volume: Rule,
-    surface: Rule,
     /// On the tetrahedron: all forms, and `d` of the `active` ones.
     pub tables: [Table; 2],
     pub active: Vec<usize>,
     /// For straight cells: the products of each table under each of `PAIRS`.
     straight: OnceLock<[[Mat<f64>; 6]; 2]>,
-    pub on_face: Table,
-    pub trace: Trace,
+    pub facet: Facet,
+    dense_facet: OnceLock<Facet>,
     prism: Prism,
 }
 
 impl Elements {
     pub fn new(family: Family) -> Self {
         let (basis, count) = (Basis::new(family), family.highest() + 1);
-        let (volume, surface, active) = (Rule::new(3, count), Rule::new(2, count + 1), basis.active());
-        let sample = |simplex: Simplex, rule: &Rule| -> Vec<_> {
-            rule.points.iter().map(|at| basis.evaluate(simplex, *at)).collect()
-        };
-        let (inside, flat) = (sample(Simplex::Tetrahedron, &volume), sample(Simplex::Triangle, &surface));
+        let (volume, facet, active) = (Rule::new(3, count), Facet::new(&basis, count + 1), basis.active());
+        let inside: Vec<_> =
+            volume.points.iter().map(|at| basis.evaluate(Simplex::Tetrahedron, *at)).collect();
         Self {
             tables: [
                 Table::new(inside.len(), inside[0].len(), |q, j| inside[q][j].value),
                 Table::new(inside.len(), active.len(), |q, j| inside[q][active[j]].derivative),
             ],
-            on_face: Table::new(flat.len(), flat[0].len(), |q, j| flat[q][j].value),
-            trace: Trace::new(&basis, &surface, count + 1),
-            prism: Prism::new(&basis, &surface),
+            prism: Prism::new(&basis, &facet.rule),
+            dense_facet: OnceLock::new(),
             straight: OnceLock::new(),
             basis,
             volume,
-            surface,
+            facet,
             active,
         }
     }
@@ -126,14 +98,9 @@ impl Elements {
         self.volume.iter().map(node).collect()
     }
 
-    pub fn face_nodes(&self, scene: &Scene, face: usize) -> Vec<Node> {
-        self.surface.iter().map(|node| Node::on_face(scene, face, node)).collect()
-    }
-
-    /// At the samples of the trace, which begin with the face's nodes. The others have no weight.
-    pub fn trace_nodes(&self, scene: &Scene, face: usize) -> Vec<Node> {
-        let weights = self.surface.weights.iter().copied().chain(std::iter::repeat(0.0));
-        self.trace.samples.iter().copied().zip(weights).map(|node| Node::on_face(scene, face, node)).collect()
+    /// For integrands that are nearly singular.
+    pub fn dense_facet(&self) -> &Facet {
+        self.dense_facet.get_or_init(|| Facet::new(&self.basis, 2 * self.basis.family.order + 6))
     }
 
     fn straight(&self, derived: usize, metric: Metric) -> Mat<f64> {
@@ -201,7 +168,8 @@ impl Elements {
     /// `-i k ∮ η U·V`, with `η` at each of the face's nodes.
     pub fn wall_terms(&self, nodes: &[Node], admittances: &[Complex]) -> Vec<Term> {
         let term = |(factor, coefficient): (Complex, Vec<f64>)| {
-            let matrix = self.on_face.products(&metrics(nodes, self.degree(), &coefficient), &self.on_face);
+            let matrix =
+                self.facet.table.products(&metrics(nodes, self.degree(), &coefficient), &self.facet.table);
             Term::new(-Complex::I * factor, 1, Arc::new(matrix))
         };
         split(admittances).into_iter().map(term).collect()
@@ -218,7 +186,7 @@ impl Elements {
             let (position, [a, b]) = scene.mesh.on_face(face, [u, v]);
             Node::new(position, [a, b, position - scene.mesh.apex], weight)
         };
-        let nodes: Vec<Node> = self.surface.iter().map(node).collect();
+        let nodes: Vec<Node> = self.facet.rule.iter().map(node).collect();
         // On a sphere about the apex, the two parts are orthogonal.
         let is_skew = nodes
             .iter()

@@ -1,6 +1,7 @@
 //! A solution at any point.
 
 use frequency::material::Coefficients;
+use frequency::system::Operator;
 use job::{Context, Error, Result};
 use linalg::Complex;
 use mesh::solid::{Locator, Point};
@@ -10,6 +11,7 @@ use crate::phasor::Phasor;
 use crate::physics::State;
 use crate::radiation::Radiator;
 use crate::scene::{Scene, points};
+use crate::sheet::Sheet;
 use crate::source::Incident;
 use crate::system::Model;
 
@@ -57,6 +59,7 @@ pub struct Cover {
 
 pub struct Field<'a> {
     pub model: &'a Model<'a>,
+    pub exterior: &'a Operator,
     pub k: Complex,
     pub cover: Option<&'a Cover>,
     /// The coefficients outside the cover, and in it. They differ by the incident field on its border.
@@ -115,21 +118,49 @@ impl Field<'_> {
         Ok(samples)
     }
 
-    /// The total field. Beyond the mesh it is found more cheaply if it is `rough`, and is NaN if it cannot be found.
-    pub fn at(&self, context: &Context, sites: &[Site], rough: bool) -> Result<Vec<Phasor>> {
-        let is_needed = sites.iter().any(|site| matches!(site, Site::Outside(_)));
-        let outer = self.model.scene.outer.filter(|_| is_needed);
-        let radiator = outer.map(|medium| Radiator::new(context, self, medium, rough)).transpose()?;
-        let value = |site: &Site| match (*site, &radiator) {
-            (Site::Inside(cell, at), _) => Ok(self.total(cell, &[at])?[0].2.value),
-            (Site::Outside(point), Some(radiator)) => Ok(radiator.at(point)
-                + self.incident(None).map_or(Phasor::default(), |known| known.at(point).value)),
-            (Site::Outside(_), None) => Ok(Phasor::default() * f64::NAN),
-            (Site::Wall, _) => Ok(Phasor::default()),
+    /// What leaves the mesh, at points beyond it. It is NaN if Green's function is not known there.
+    pub fn outgoing(&self, context: &Context, points: &[Point], rough: bool) -> Result<Vec<Phasor>> {
+        let Model { scene, elements, .. } = self.model;
+        let Some(outer) = scene.outer.filter(|_| !points.is_empty()) else {
+            return Ok(vec![Phasor::default() * f64::NAN; points.len()]);
         };
-        let parts = context.map_items(sites.chunks(16).collect(), |part| {
-            part.iter().map(value).collect::<Result<Vec<Phasor>>>()
-        });
-        Ok(parts?.concat())
+        let sheet = (!rough).then(|| Sheet::new(self, elements.dense_facet(), outer));
+        let distant = |point: Point| sheet.as_ref().filter(|sheet| sheet.is_far(point));
+        let is_needed = points.iter().any(|point| distant(*point).is_none());
+        let radiator = is_needed.then(|| Radiator::new(context, self, outer, rough)).transpose()?;
+        context.map_items(points.to_vec(), |point| {
+            let direct = |at: Point| {
+                distant(point)
+                    .map(|sheet| sheet.at(at))
+                    .or_else(|| Some(radiator.as_ref()?.at(at)))
+                    .unwrap_or_default()
+            };
+            let image =
+                scene.mirror.map(|mirror| mirror.reflect(scene.setup.equation, direct(mirror.image(point))));
+            Ok(direct(point) + image.unwrap_or_default())
+        })
+    }
+
+    /// The total field. Beyond the mesh it is found more cheaply if it is `rough`.
+    pub fn at(&self, context: &Context, sites: &[Site], rough: bool) -> Result<Vec<Phasor>> {
+        let value = |site: &Site| match *site {
+            Site::Inside(cell, at) => Ok(self.total(cell, &[at])?[0].2.value),
+            Site::Outside(point) => {
+                Ok(self.incident(None).map_or(Phasor::default(), |known| known.at(point).value))
+            }
+            Site::Wall => Ok(Phasor::default()),
+        };
+        let part = |part: &[Site]| part.iter().map(value).collect::<Result<Vec<Phasor>>>();
+        let mut values = context.map_items(sites.chunks(16).collect(), part)?.concat();
+        let outside = |(n, site): (usize, &Site)| {
+            if let Site::Outside(point) = site { Some((n, *point)) } else { None }
+        };
+        let (numbers, points): (Vec<usize>, Vec<Point>) =
+            sites.iter().enumerate().filter_map(outside).unzip();
+        numbers
+            .into_iter()
+            .zip(self.outgoing(context, &points, rough)?)
+            .for_each(|(n, own)| values[n] = values[n] + own);
+        Ok(values)
     }
 }

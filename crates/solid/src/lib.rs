@@ -1,6 +1,7 @@
 //! Time-harmonic sound and light in three dimensions, on curved tetrahedra with Hardy space infinite elements.
 
 mod elements;
+mod facet;
 mod field;
 #[cfg(test)]
 mod fixtures;
@@ -14,6 +15,7 @@ pub mod resonances;
 pub mod response;
 pub mod scattering;
 mod scene;
+mod sheet;
 mod source;
 mod space;
 mod system;

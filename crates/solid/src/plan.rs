@@ -19,8 +19,9 @@ const PHASE: f64 = 5.0;
 /// Beyond this order the cells shrink instead, by this factor.
 const MAX_ORDER: usize = 10;
 const SHRINKAGE: f64 = 0.6;
+const MAX_GRADING: f64 = 4.0;
 const MAX_MODES: usize = 40;
-/// A mesh of more cells starts from the first order.
+/// A mesh of more cells starts from the first order, and is not graded.
 const MANY_CELLS: usize = 1500;
 
 /// The waves that a discretisation must carry.
@@ -88,22 +89,20 @@ impl<'a> Plan<'a> {
         steps: usize,
         vectors: usize,
     ) -> Result<Self> {
-        let (method, spacing) =
-            (setup.method, setup.method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]));
-        let grading = method.grading.unwrap_or(0);
-        let scene = Self::scene(setup, waves, spacing, grading)?;
-        let mut plan = Self {
-            is_sharp: scene.mesh.has_sharp_edges(),
-            scene,
-            waves,
-            spacing,
-            grading,
-            order: 1,
-            lowest: 1,
-        };
+        let method = setup.method;
+        let spacing = method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]);
+        let mut scene = Self::scene(setup, waves, spacing, method.grading.unwrap_or(0))?;
+        let (is_sharp, is_coarse) = (scene.is_sharp(), scene.mesh.cells.len() <= MANY_CELLS);
+        // Each layer gains about a digit.
+        let layers = (-libm::log10(setup.tolerance) - 1.6).clamp(0.0, MAX_GRADING) as usize;
+        let grading = method.grading.unwrap_or(if is_sharp && is_coarse { layers } else { 0 });
+        if grading != method.grading.unwrap_or(0) {
+            scene = Self::scene(setup, waves, spacing, grading)?;
+        }
+        let mut plan = Self { is_sharp, scene, waves, spacing, grading, order: 1, lowest: 1 };
         let phase = plan.longest() * waves.band[1];
-        let least = if plan.scene.mesh.cells.len() > MANY_CELLS { 2 } else { 4 };
-        let needed = method.order.unwrap_or(((0.6 * phase) as usize + 2).clamp(least, 5));
+        let least = if is_coarse { 4 } else { 2 };
+        let needed = method.order.unwrap_or(((0.6 * phase) as usize + 2).clamp(least, 4));
         plan.lowest = needed.saturating_sub(steps).max(1);
         plan.order = needed.max(2);
         Ok(Self { order: plan.lowest, ..plan.check(context, vectors)? })
@@ -138,7 +137,7 @@ impl<'a> Plan<'a> {
         let (setup, [least, most]) = (self.scene.setup, self.phases());
         let floor = match setup.equation {
             Equation::Maxwell => 0.7 * libm::pow(setup.tolerance, 0.29),
-            _ => 0.3 * setup.tolerance.sqrt(),
+            _ => setup.tolerance,
         };
         let (low, high) = (
             libm::hypot(least, floor) * dev("LOW", 1.0),
@@ -148,16 +147,12 @@ impl<'a> Plan<'a> {
         ((low * high).sqrt() * complex::phase(angle), high / low)
     }
 
-    /// The modes that each order adds.
-    fn modes_per_order(&self) -> usize {
-        let is_wide = self.scene.setup.equation != Equation::Maxwell && self.poles().1 > 60.0;
-        dev("STEP", if is_wide { 2.0 } else { 1.0 }) as usize
-    }
-
+    /// Each order adds one. A wide span takes more, and so do slanted rays and waves that grow along them.
     fn chosen_modes(&self) -> usize {
-        let (is_round, is_large) = (self.scene.paths[1] < 1.3 * self.scene.paths[0], self.phases()[0] > 3.5);
-        let fewer = if is_round && self.waves.angle == 0.0 { 1.0 + f64::from(is_large) } else { 0.0 };
-        (((self.order * self.modes_per_order()) as f64 + dev("BASE", -fewer)) as usize).min(MAX_MODES)
+        let is_slanted = self.scene.paths[1] > 1.3 * self.scene.paths[0];
+        let extra =
+            1.3 * libm::log(self.poles().1) - 3.0 + f64::from(is_slanted) - 3.0 * self.waves.angle.min(0.0);
+        ((self.order as f64 + extra + dev("BASE", 0.0)).round() as usize).min(MAX_MODES)
     }
 
     fn hardy(&self, modes: usize) -> Hardy {
@@ -169,9 +164,7 @@ impl<'a> Plan<'a> {
     /// Whether the modes are given, and stay the same from step to step. Their error then needs a solve of its own.
     pub fn has_fixed_exterior(&self) -> bool {
         let method = self.scene.setup.method;
-        let climbs = |(order, modes): (usize, usize)| {
-            modes >= (order - self.lowest) * self.modes_per_order() && order > 1
-        };
+        let climbs = |(order, modes): (usize, usize)| modes >= (order - self.lowest) && order > 1;
         let is_fixed = method.modes.is_some() && !method.order.zip(method.modes).is_some_and(climbs);
         !self.scene.open.is_empty() && (is_fixed || method.boundary == Boundary::Absorbing)
     }
@@ -180,7 +173,7 @@ impl<'a> Plan<'a> {
         let method = self.scene.setup.method;
         let modes = match (method.modes, method.order) {
             (Some(modes), Some(order)) if !self.has_fixed_exterior() => {
-                modes.saturating_sub(order.saturating_sub(self.order) * self.modes_per_order())
+                modes.saturating_sub(order.saturating_sub(self.order))
             }
             (modes, _) => modes.unwrap_or_else(|| self.chosen_modes()),
         };

@@ -1,4 +1,4 @@
-//! The field beyond the mesh, from its values on the open boundary: the formulas of Kirchhoff, and of Stratton and Chu.
+//! The field just beyond the mesh, from its values on the open boundary: the formulas of Kirchhoff, and of Stratton and Chu.
 //!
 //! A face is a collapsed square with Gauss nodes. It is halved until each part is far from the point that is asked for.
 
@@ -8,9 +8,10 @@ use job::{Context, Result};
 use linalg::Complex;
 use mesh::solid::Point;
 
-use crate::elements::Node;
+use crate::facet::Node;
 use crate::field::Field;
 use crate::phasor::Phasor;
+use crate::physics::State;
 use crate::request::Equation;
 use crate::scene::Scene;
 use crate::source::green;
@@ -21,10 +22,10 @@ const MAX_HALVINGS: usize = 56;
 
 /// Sources on a surface. For sound the field is `G charge - ∇G·double`, and for light `G current + ∇G×double - ∇G charge`.
 #[derive(Clone, Copy, Default)]
-pub struct Density {
-    pub charge: Complex,
-    pub current: Phasor,
-    pub double: Phasor,
+struct Density {
+    charge: Complex,
+    current: Phasor,
+    double: Phasor,
 }
 
 impl Density {
@@ -70,10 +71,7 @@ impl<'a> Radiator<'a> {
             let flat = places(&rule, whole);
             let inside: Vec<[f64; 3]> = flat.iter().map(|at| scene.in_cell(face, *at)).collect();
             let samples = field.total(scene.mesh.faces[face].cell, &inside)?;
-            let density = |(at, (position, inner, state)): (
-                &[f64; 3],
-                &(Point, Coefficients, crate::physics::State),
-            )| {
+            let density = |(at, (position, inner, state)): (&[f64; 3], &(Point, Coefficients, State))| {
                 let Node { frame: [.., normal], weight, .. } = Node::on_face(scene, face, (*at, 1.0 - at[1]));
                 let known = field.incident(None).map(|incident| incident.at(*position)).unwrap_or_default();
                 let own = state.plus(-1.0, known);
@@ -151,13 +149,8 @@ impl<'a> Radiator<'a> {
         nodes.iter().zip(&patch.densities).zip(weights).map(term).sum::<Phasor>() * area
     }
 
+    /// Without the mirror, and without the incident field.
     pub fn at(&self, point: Point) -> Phasor {
-        let direct =
-            |point: Point| self.patches.iter().map(|patch| self.integral(patch, point, 0)).sum::<Phasor>();
-        let image = self
-            .scene
-            .mirror
-            .map(|mirror| mirror.reflect(self.scene.setup.equation, direct(mirror.image(point))));
-        direct(point) + image.unwrap_or_default()
+        self.patches.iter().map(|patch| self.integral(patch, point, 0)).sum()
     }
 }

@@ -9,7 +9,7 @@ use frequency::resonances::{CHANGE, Discrete, Findings, Goal, Mode, Rung, Window
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
 
-use crate::field::Field;
+use crate::field::{Field, Site};
 use crate::phasor::Phasor;
 use crate::plan::{Plan, Waves};
 use crate::request::{Boundary, Equation, Resonances};
@@ -135,13 +135,18 @@ impl Rung for Solid<'_> {
         let (scene, components) = (&self.plan.scene, self.plan.scene.setup.equation.components());
         let (probes, plots) =
             (scene.locate_probes(context)?, scene.locate(context, &points(&scene.setup.plots))?);
-        let middles: Vec<_> =
-            (0..scene.mesh.cells.len()).map(|cell| crate::field::Site::Inside(cell, MIDDLE)).collect();
+        let middles: Vec<_> = (0..scene.mesh.cells.len()).map(|cell| Site::Inside(cell, MIDDLE)).collect();
         let parts = |values: Vec<Phasor>| {
             values.into_iter().flat_map(move |value| (0..components).map(move |axis| value.at(axis)))
         };
         let one = |Mode { k, vector, .. }: &Mode| {
-            let field = Field { model: &self.model, k: *k, cover: None, vectors: [vector, vector] };
+            let field = Field {
+                model: &self.model,
+                exterior: &self.discrete.exterior.operator,
+                k: *k,
+                cover: None,
+                vectors: [vector, vector],
+            };
             let values = [field.at(context, &probes, false)?, field.at(context, &plots, true)?].concat();
             if values.is_empty() {
                 return Ok(Vec::new());

@@ -84,6 +84,12 @@ fn landmarks(mesh: &Mesh, face: usize) -> impl Iterator<Item = Point> {
     LANDMARKS.into_iter().map(move |at| mesh.on_face(face, at).0)
 }
 
+/// The greatest distance between a face's vertices.
+pub fn width(mesh: &Mesh, face: usize) -> f64 {
+    let [a, b, c] = mesh.faces[face].vertices.map(|vertex| mesh.vertices[vertex]);
+    linalg::max_norm([a - b, b - c, c - a].map(Point::length))
+}
+
 /// Bisects the cells at walls and interfaces near a source, until its field is smooth on each face.
 fn focused(mut mesh: Mesh, source: Point, is_uniform: bool) -> Result<Mesh> {
     for _ in 0..MAX_BISECTIONS {
@@ -94,8 +100,7 @@ fn focused(mut mesh: Mesh, source: Point, is_uniform: bool) -> Result<Mesh> {
                 Beyond::Open(region) => !is_uniform || region != mesh.cells[face.cell].region,
                 Beyond::Wall(_) => true,
             };
-            let [a, b, c] = face.vertices.map(|vertex| mesh.vertices[vertex]);
-            let width = linalg::max_norm([a - b, b - c, c - a].map(Point::length));
+            let width = width(&mesh, number);
             marks[face.cell] |=
                 divides && landmarks(&mesh, number).any(|at| CLOSENESS * (at - source).length() < width);
         }
@@ -205,6 +210,15 @@ impl<'a> Scene<'a> {
             .zip([1.0 - u - v, u, v])
             .for_each(|(n, share)| shares[n] = share);
         [shares[1], shares[2], shares[3]]
+    }
+
+    /// Whether the field is singular along an edge. Sound is not where only its speed changes.
+    pub fn is_sharp(&self) -> bool {
+        let stiffness = |cell: usize| self.medium(cell).at_point(self.middle(cell)).map(|own| own.a).ok();
+        let is_smooth = self.setup.equation != Equation::Maxwell
+            && self.walls().next().is_none()
+            && (1..self.mesh.cells.len()).all(|cell| stiffness(cell) == stiffness(0));
+        !is_smooth && self.mesh.has_sharp_edges()
     }
 
     /// The greatest distance from the apex.

@@ -22,6 +22,13 @@ pub fn green(k: Complex, r: f64) -> [Complex; 2] {
     [green, green * (I * k - 1.0 / r)]
 }
 
+/// `(k² + ∇∇) G p` at an `offset` from the source, given [`green`] there.
+pub fn double_curl(k: Complex, [green, slope]: [Complex; 2], offset: Point, moment: Phasor) -> Phasor {
+    let (r, outward) = (offset.length(), offset.unit());
+    let along = Phasor::along(outward, moment.dot(outward));
+    (moment - along) * (k * k * green + slope / r) - along * (2.0 * slope / r)
+}
+
 impl Source {
     pub fn position(self) -> Option<Point> {
         match self {
@@ -64,12 +71,9 @@ impl Incident {
             };
             return State { value, flow: slope * (I * k * a) };
         }
-        let (r, outward) = (offset.length(), offset.unit());
-        let [green, slope] = green(k, r);
-        // `∇×(G p)` and `(k² + ∇∇) G p`.
-        let curl = amplitude.cross(-outward) * slope;
-        let along = Phasor::along(outward, amplitude.dot(outward));
-        let double_curl = (amplitude - along) * (k * k * green + slope / r) - along * (2.0 * slope / r);
+        let (wave @ [green, slope], outward) = (green(k, offset.length()), offset.unit());
+        let (curl, double_curl) =
+            (amplitude.cross(-outward) * slope, double_curl(k, wave, offset, amplitude));
         match self.source {
             Source::ElectricDipole { .. } => State { value: double_curl * (a * k * k).inv(), flow: curl },
             Source::MagneticDipole { .. } => State { value: curl, flow: double_curl * a },

@@ -7,7 +7,8 @@ use frequency::system::{Block, Layout, Operator};
 use job::{Context, Error, Result};
 use linalg::{Complex, complex};
 
-use crate::elements::{Elements, Rays, positions};
+use crate::elements::{Elements, Rays};
+use crate::facet::positions;
 use crate::forms::Family;
 use crate::physics::Condition;
 use crate::scene::Scene;
@@ -163,7 +164,7 @@ impl<'a> Draft<'a> {
             let Some(face) = n.checked_sub(cells).map(|n| system.lossy_walls[n]) else {
                 return elements.cell_terms(&scene, n);
             };
-            let nodes = elements.face_nodes(&scene, face);
+            let nodes = elements.facet.nodes(&scene, face);
             Ok(elements.wall_terms(
                 &nodes,
                 &vec![admittance(&scene, scene.wall(face)).unwrap_or_default(); nodes.len()],
@@ -180,7 +181,7 @@ impl<'a> Draft<'a> {
             if !rays.is_empty() {
                 return elements.prism_terms(&scene, (face, region), &rays);
             }
-            let nodes = elements.face_nodes(&scene, face);
+            let nodes = elements.facet.nodes(&scene, face);
             let weights = scene
                 .setup
                 .medium(region)

@@ -6,6 +6,7 @@
 use job::{Error, Result};
 
 use super::cells::gradients;
+use super::curve::{Curve, EVENNESS};
 use super::figure::bounds;
 use super::geometry::{check_count, whole};
 use super::grid::Grid;
@@ -111,6 +112,12 @@ impl<'a> Arrangement<'a> {
             dome.fill(&mut heap, region);
         }
         self.grow(&mut dome, &mut heap, surfaces.into_iter().rev())?;
+        // No flat cell has to match these.
+        for piece in &mut heap.pieces {
+            if let Curve::Round(anchors) = &mut piece.curve {
+                anchors.iter_mut().for_each(|anchor| anchor.evenness = EVENNESS);
+            }
+        }
         Ok(heap)
     }
 

@@ -33,6 +33,29 @@ pub(super) struct Anchor {
     pub radius: f64,
     pub stretch: f64,
     pub level: f64,
+    /// The same in all cells of a mesh. See [`even_out`].
+    pub evenness: f64,
+}
+
+/// Makes equal steps along an edge of the icosahedron equal angles.
+pub(super) const EVENNESS: f64 = 0.195;
+
+/// Projecting from the centre crowds a triangle's points towards its corners, and puts a pole of the map near it, which
+/// costs one or two orders. The third moment of the directions undoes that. It depends on a face's own anchors alone, so
+/// neighbours agree. This adds it to the direction `here`, and to its `changes` from corner 0 towards the others.
+fn even_out(anchors: &[Anchor; 4], at: Barycentric, here: &mut Anchor, changes: &mut [Anchor; 3]) {
+    let (plain, steps) = (*here, *changes);
+    let offset = |own: &Anchor, from: &Anchor| own.direction * from.level - from.direction * own.level;
+    for (i, own) in anchors.iter().enumerate() {
+        let offset_here = offset(own, &plain);
+        let square = plain.evenness * offset_here.dot(offset_here);
+        here.direction += offset_here * (at[i] * square);
+        for (j, (change, step)) in changes.iter_mut().zip(&steps).enumerate() {
+            let (shift, gain) = (offset(own, step), f64::from(i == j + 1) - f64::from(i == 0));
+            let growth = gain * square + 2.0 * at[i] * plain.evenness * offset_here.dot(shift);
+            change.direction += offset_here * growth + shift * (at[i] * square);
+        }
+    }
 }
 
 impl Anchor {
@@ -43,6 +66,7 @@ impl Anchor {
             radius: sum.radius + anchor.radius * weight,
             stretch: sum.stretch + anchor.stretch * weight,
             level: sum.level + anchor.level * weight,
+            evenness: anchor.evenness,
         })
     }
 
@@ -91,9 +115,12 @@ impl Curve {
                 ((0..4).map(|i| corners[i] * at[i]).sum(), [1, 2, 3].map(|i| corners[i] - corners[0]))
             }
             Self::Round(anchors) => {
-                let here = Anchor::mix(&anchors[..], &at);
-                let change = |i: usize| Anchor::mix(&[anchors[i], anchors[0]], &[1.0, -1.0]);
-                (here.position(), [1, 2, 3].map(|i| here.slope(&change(i))))
+                let mut here = Anchor::mix(&anchors[..], &at);
+                let mut changes = [1, 2, 3].map(|i| Anchor::mix(&[anchors[i], anchors[0]], &[1.0, -1.0]));
+                if here.evenness > 0.0 {
+                    even_out(anchors, at, &mut here, &mut changes);
+                }
+                (here.position(), changes.map(|change| here.slope(&change)))
             }
             Self::Nodal(order, points) => {
                 let tables = at.map(|lambda| factors(*order, lambda));

@@ -30,7 +30,14 @@ impl Surface {
     }
 
     pub fn anchor(self, direction: Point) -> Anchor {
-        Anchor { center: self.center, direction, radius: self.radius, stretch: self.stretch, level: 1.0 }
+        Anchor {
+            center: self.center,
+            direction,
+            radius: self.radius,
+            stretch: self.stretch,
+            level: 1.0,
+            evenness: 0.0,
+        }
     }
 
     fn middle(self) -> Anchor {

@@ -10,7 +10,7 @@ use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
 use mesh::solid::{Beyond, Point};
 
-use crate::elements::{Node, positions};
+use crate::facet::{Node, positions};
 use crate::field::{Cover, Site};
 use crate::forms::carriers;
 use crate::phasor::Phasor;
@@ -122,13 +122,16 @@ impl Builder<'_> {
     ) -> Result<Vec<Complex>> {
         let Model { scene, elements, .. } = self.model;
         let is_essential = condition == Condition::Essential;
-        let nodes =
-            if is_essential { elements.trace_nodes(scene, face) } else { elements.face_nodes(scene, face) };
+        let nodes = if is_essential {
+            elements.facet.samples(scene, face)
+        } else {
+            elements.facet.nodes(scene, face)
+        };
         let pulled = nodes.iter().zip(data(&nodes)?).map(|(node, value)| match is_essential {
-            true => value.pull(elements.trace.pullers([node.frame[0], node.frame[1]])),
+            true => value.pull(elements.facet.trace.pullers([node.frame[0], node.frame[1]])),
             false => value.pull(carriers(elements.degree(), node.frame)) * node.weight,
         });
-        Ok(if is_essential { &elements.trace.weights } else { &elements.on_face }
+        Ok(if is_essential { &elements.facet.trace.weights } else { &elements.facet.table }
             .moments(&pulled.collect::<Vec<Phasor>>()))
     }
 

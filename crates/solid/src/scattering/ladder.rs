@@ -17,16 +17,22 @@ use crate::system::{Draft, Level, Model, System};
 const BATCH: usize = 8;
 const VECTORS: usize = 10;
 
-/// The error after a step that changed the results by `last`, where the step `before` changed them by more.
-///
-/// If errors fall by `q` with each step, it is `last · q / (1 - q)`. That is doubled, and kept above half of `last`.
-/// A step may also change little by chance, so it counts for no less than a small share of the one before.
-fn estimate(before: Option<f64>, last: f64, is_sharp: bool) -> f64 {
-    let Some(before) = before.filter(|before| *before > 0.0) else {
-        return if is_sharp { 2.0 * last } else { last };
-    };
-    let (ratio, least) = ((last / before).min(0.9), if is_sharp { 1.5 } else { 0.5 });
-    last.max(0.02 * before) * (2.0 * ratio / (1.0 - ratio)).clamp(least, 3.0)
+/// For values at points, and for integrals: the least share of the last change that is taken for the error, and the least
+/// share of the change before that the last counts for. Values at points fall less evenly, and may stall for a step.
+const CAUTION: [[f64; 2]; 2] = [[1.0, 0.2], [0.35, 0.03]];
+
+/// The error after a step that changed the results by `last`, and the step `before` it.
+/// If errors fall by `q` with each step, it is `last · q / (1 - q)`, which is doubled for safety.
+fn estimate(before: Option<[f64; 2]>, last: [f64; 2], is_sharp: bool) -> f64 {
+    max_norm([0, 1].map(|kind| {
+        let (last, [least, memory]) = (last[kind], CAUTION[kind]);
+        let Some(before) = before.map(|before| before[kind]).filter(|before| *before > 0.0) else {
+            return if is_sharp { 2.0 * last } else { last };
+        };
+        let ratio = (last / before).min(0.9);
+        last.max(memory * before)
+            * (2.0 * ratio / (1.0 - ratio)).clamp(if is_sharp { 1.5 } else { least }, 3.0)
+    }))
 }
 
 /// One wavenumber on its way. The lists go by source.
@@ -35,7 +41,7 @@ struct Track {
     convergence: Convergence,
     observations: Vec<Observation>,
     /// By the last step.
-    changes: Vec<f64>,
+    changes: Vec<[f64; 2]>,
     errors: Vec<f64>,
     /// Of an exterior that the steps leave as it is.
     reflections: Vec<f64>,
@@ -54,7 +60,13 @@ type Solution = (Option<Cover>, [Vec<Complex>; 2]);
 
 impl Rung<'_> {
     fn field<'b>(&'b self, k: f64, (cover, [outside, inside]): &'b Solution) -> Field<'b> {
-        Field { model: &self.model, k: k.into(), cover: cover.as_ref(), vectors: [outside, inside] }
+        Field {
+            model: &self.model,
+            exterior: &self.system.exterior,
+            k: k.into(),
+            cover: cover.as_ref(),
+            vectors: [outside, inside],
+        }
     }
 }
 
@@ -139,14 +151,15 @@ impl<'a> Ladder<'a> {
         track: &mut Track,
     ) -> Result<Option<Vec<Solution>>> {
         let (solutions, observations) = self.solve(rung, questions, track.k)?;
-        let changes: Vec<f64> =
+        let changes: Vec<[f64; 2]> =
             observations.iter().zip(&track.observations).map(|(new, old)| new.distance(old)).collect();
         let pinned = self.request.setup.method.order;
         if pinned.is_some_and(|order| order < plan.order) {
-            (track.errors, track.is_done) = (changes.iter().map(|change| 2.0 * change).collect(), true);
+            (track.errors, track.is_done) =
+                (changes.iter().map(|change| 2.0 * max_norm(*change)).collect(), true);
             return Ok(None);
         }
-        let error = |(n, change): (usize, &f64)| {
+        let error = |(n, change): (usize, &[f64; 2])| {
             max_norm([
                 estimate(track.changes.get(n).copied(), *change, plan.is_sharp),
                 observations[n].defect(),
@@ -155,14 +168,14 @@ impl<'a> Ladder<'a> {
         track.errors = changes.iter().enumerate().map(error).collect();
         if crate::plan::dev("TRACE", 0.0) > 0.0 {
             eprintln!(
-                "   change {:.1e} error {:.1e} defect {:.1e}",
-                max_norm(changes.clone()),
-                max_norm(track.errors.clone()),
+                "   change {:?} error {:?} defect {:.1e}",
+                changes,
+                track.errors,
                 observations[0].defect()
             );
         } // DEV
         // A fixed exterior spoils the balance of power on every step, so that is no reason to go on.
-        let worst = if plan.has_fixed_exterior() { &changes } else { &track.errors };
+        let worst = if plan.has_fixed_exterior() { &changes.concat() } else { &track.errors };
         let goes_on = changes.is_empty() || track.convergence.goes_on(max_norm(worst.iter().copied()));
         track.is_done = pinned.map_or(!goes_on, |order| plan.order >= order.max(2));
         (track.observations, track.changes) = (observations, changes);
@@ -277,7 +290,7 @@ impl<'a> Ladder<'a> {
         let (own, better) = (all(plan.level())?, all(plan.enriched())?);
         for (track, (own, better)) in tracks.iter_mut().zip(own.iter().zip(better)) {
             track.reflections =
-                better.iter().zip(own).map(|(better, own)| 1.5 * better.distance(own)).collect();
+                better.iter().zip(own).map(|(better, own)| 1.5 * max_norm(better.distance(own))).collect();
         }
         Ok(())
     }

@@ -3,7 +3,6 @@
 mod excitation;
 mod ladder;
 mod observation;
-mod pattern;
 #[cfg(test)]
 mod tests;
 

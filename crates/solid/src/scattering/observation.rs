@@ -1,15 +1,15 @@
 //! The results of one solution, and how far two of them are apart.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
+use discretize::Gauss;
 use frequency::material::Coefficients;
 use frequency::scattering::{CrossSection, to_wire};
 use job::{ComplexArray, Context, Result};
 use linalg::{Complex, complex, max_norm};
 use mesh::solid::Point;
 
-use super::pattern::{Pattern, fluxes, sphere_rule};
-use crate::elements::positions;
+use crate::facet::positions;
 use crate::field::{Field, Site};
 use crate::forms::carriers;
 use crate::phasor::Phasor;
@@ -17,6 +17,7 @@ use crate::physics::{Condition, State};
 use crate::request::{Equation, Source};
 use crate::response::{Power, Values};
 use crate::scene::{Scene, points};
+use crate::sheet::Sheet;
 use crate::source::Incident;
 use crate::system::{Model, System};
 
@@ -112,8 +113,9 @@ fn absorbed(context: &Context, field: &Field, system: &System) -> Result<f64> {
             return 0.0;
         };
         let cell = scene.mesh.faces[face as usize].cell;
-        let values = elements.on_face.combine(&field.coefficients(cell, &space.of_face(&scene.mesh, face)));
-        let loss = elements.face_nodes(scene, face).into_iter().zip(values).map(|(node, value)| {
+        let values =
+            elements.facet.table.combine(&field.coefficients(cell, &space.of_face(&scene.mesh, face)));
+        let loss = elements.facet.nodes(scene, face).into_iter().zip(values).map(|(node, value)| {
             let known = equation.trace(known(cell, node.position).value, node.frame[2]);
             node.weight * (value.push(carriers(degree, node.frame)) + known).norm_sqr()
         });
@@ -129,11 +131,24 @@ fn echo(context: &Context, field: &Field, incident: &Incident, site: Site) -> Re
     Ok(match (site, incident.source) {
         (Site::Inside(cell, at), _) => Some(field.discrete(cell, &[at])?[0].2.plus(1.0, reflected)),
         (Site::Outside(point), Source::Monopole { .. } | Source::ElectricDipole { .. }) => {
-            let value = crate::radiation::Radiator::new(context, field, incident.medium, false)?.at(point);
+            let value = field.outgoing(context, &[point], false)?[0];
             Some(State { value: value + reflected.value, ..reflected })
         }
         _ => None,
     })
+}
+
+/// Directions and weights that integrate `|F|²` for sources within `size` radians of a centre.
+fn sphere_rule(size: f64, tolerance: f64) -> Vec<(Point, f64)> {
+    let count =
+        (size + 0.35 * libm::pow(-libm::log(tolerance.min(0.01)), 2.0 / 3.0) * libm::cbrt(size)) as usize + 3;
+    let ring = |(z, weight): (f64, f64)| {
+        (0..2 * count).map(move |n| {
+            let across = complex::phase(PI * n as f64 / count as f64) * (1.0 - z * z).sqrt();
+            (Point::new(across.re, across.im, z), weight * TAU / (2 * count) as f64)
+        })
+    };
+    Gauss::new(count).on(-1.0, 1.0).flat_map(ring).collect()
 }
 
 fn norm(values: impl Iterator<Item = Phasor>) -> f64 {
@@ -168,16 +183,18 @@ impl Observation {
             floor: (ROUNDING * questions.radius / tolerance).powi(2),
             ..Self::default()
         };
-        let fluxes = fluxes(field, system);
         let outflow: Complex =
-            fluxes.iter().zip(field.vector(None)).map(|(flux, value)| flux * value.conj()).sum();
+            field.fluxes().iter().zip(field.vector(None)).map(|(flux, value)| flux * value.conj()).sum();
         let mut radiated =
             field.incident(None).is_none().then_some(outflow.im * scene.setup.equation.power_scale(k));
         if let Some(outer) = scene.outer.filter(|outer| outer.is_transparent()) {
-            let (pattern, wavenumber) = (Pattern::new(field, outer, fluxes), k * outer.index().re);
-            found.far_field = (!questions.directions.is_empty())
-                .then(|| pattern.over(context, &questions.directions))
-                .transpose()?;
+            let (sheet, wavenumber) =
+                (Sheet::new(field, &field.model.elements.facet, outer), k * outer.index().re);
+            let over = |directions: &[Point]| {
+                context.map_items(directions.to_vec(), |direction| Ok(sheet.far_field(direction)))
+            };
+            found.far_field =
+                (!questions.directions.is_empty()).then(|| over(&questions.directions)).transpose()?;
             let source = incident.and_then(|incident| incident.source.position());
             let radius =
                 source.map_or(0.0, |source| (source - scene.mesh.apex).length()).max(questions.radius);
@@ -186,7 +203,7 @@ impl Observation {
                 let (directions, weights): (Vec<Point>, Vec<f64>) =
                     sphere_rule(wavenumber * radius, tolerance).into_iter().unzip();
                 let share = if scene.mirror.is_some() { 0.5 } else { 1.0 };
-                let weighted = pattern.over(context, &directions)?.into_iter().zip(weights);
+                let weighted = over(&directions)?.into_iter().zip(weights);
                 found.pattern = weighted.map(|(value, weight)| value * (share * weight).sqrt()).collect();
                 radiated = Some(outer.a.re * wavenumber * norm(found.pattern.iter().copied()).powi(2));
             }
@@ -194,7 +211,7 @@ impl Observation {
                 let [scattering, absorption] =
                     [radiated.unwrap_or(0.0), absorbed(context, field, system)?].map(|p| p / wave.power());
                 // The optical theorem.
-                let forward = pattern.at(*direction).inner(wave.source.amplitude())
+                let forward = sheet.far_field(*direction).inner(wave.source.amplitude())
                     * (4.0 * PI * outer.a.re / wave.power());
                 let size =
                     complex::abs(forward).max((4.0 * PI * scattering.max(found.floor)).sqrt() / wavenumber);
@@ -226,8 +243,8 @@ impl Observation {
         Ok(found)
     }
 
-    /// In the sense of the tolerance.
-    pub fn distance(&self, other: &Self) -> f64 {
+    /// In the sense of the tolerance: of the values at points, and of the integrals.
+    pub fn distance(&self, other: &Self) -> [f64; 2] {
         let gaps = |own: &[Phasor], other: &[Phasor]| {
             own.iter().zip(other).map(|(a, b)| *a - *b).collect::<Vec<Phasor>>()
         };
@@ -239,6 +256,7 @@ impl Observation {
         all.push(
             norm(gauges.map(|(gap, own)| gap * (1.0 / size(own)))) / (self.gauges.len().max(1) as f64).sqrt(),
         );
+        let pointwise = max_norm(all.drain(..));
         let strength = norm(self.pattern.iter().copied()).max(self.floor.sqrt() * self.scale);
         all.push(norm(gaps(&self.pattern, &other.pattern).into_iter()) / strength);
         if let Some((own, other)) = self.far_field.as_ref().zip(other.far_field.as_ref()) {
@@ -254,7 +272,7 @@ impl Observation {
                 [own.supplied - other.supplied, own.radiated - other.radiated, own.absorbed - other.absorbed];
             all.extend(parts.map(|part| part / own.supplied.abs().max(0.01)));
         }
-        max_norm(all)
+        [pointwise, max_norm(all)]
     }
 
     /// What it shows of its own error.

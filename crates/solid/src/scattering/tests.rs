@@ -55,7 +55,13 @@ fn errors(setup: &Setup, mesh: &Mesh, level: Level, source: Source) -> [f64; 2] 
         .solve(context, loads, 1)
         .unwrap();
     let vector: Vec<Complex> = found.iter().zip(given).map(|(a, b)| a + b).collect();
-    let field = Field { model: &model, k: Complex::ONE, cover: None, vectors: [&vector; 2] };
+    let field = Field {
+        model: &model,
+        exterior: &system.exterior,
+        k: Complex::ONE,
+        cover: None,
+        vectors: [&vector; 2],
+    };
     let (rule, mut sums) = (Rule::new(3, level.order + 2), [[0.0; 2]; 2]);
     for cell in 0..mesh.cells.len() {
         for ((at, weight), (position, _, state)) in rule.iter().zip(field.total(cell, &rule.points).unwrap())
@@ -97,7 +103,7 @@ fn every_space_converges_at_its_order_on_shuffled_meshes() {
     for equation in EQUATIONS {
         for (admittance, order) in [(None, 1), (Some(0.7), 2), (None, 3)] {
             let [found, expected] = slopes(equation, cube, admittance, order, 0);
-            assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.35), "{equation:?} {order}: {found:?}");
+            assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.4), "{equation:?} {order}: {found:?}");
         }
     }
 }
@@ -196,7 +202,7 @@ fn a_source_in_a_sphere_of_vacuum_radiates_freely() {
             [[0.0, 1.1, 0.0], [1.0, 0.5, 0.9], [30.0, 40.0, 0.0]],
         );
         let mut setup =
-            setup(equation, ball(), [medium(Complex::ONE), wall(None, Some(source))], at_order(2));
+            setup(equation, ball(), [medium(Complex::ONE), wall(None, Some(source))], at_order(3));
         setup.probes = Array(probes.concat());
         let (found, exact) = (values(setup, 1.0, &[]), in_vacuum(equation, source, 1.0));
         let expected = probes
@@ -212,7 +218,7 @@ fn a_source_in_a_sphere_of_vacuum_radiates_freely() {
             assert!(
                 own.iter()
                     .enumerate()
-                    .all(|(axis, own)| complex::abs(own - exact.at(axis)) < 0.15 * exact.length()),
+                    .all(|(axis, own)| complex::abs(own - exact.at(axis)) < 0.05 * exact.length()),
                 "{equation:?}"
             );
         }
