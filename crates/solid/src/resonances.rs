@@ -9,13 +9,13 @@ use frequency::resonances::{CHANGE, Discrete, Findings, Goal, Mode, Rung, Window
 use job::{Context, Error, Result};
 use linalg::complex::{self, Complex};
 
-use crate::field::Field;
+use crate::field::{Field, Site};
 use crate::phasor::Phasor;
 use crate::plan::{Plan, Waves};
 use crate::request::{Boundary, Equation, Resonances};
 use crate::response::{Overview, Spectrum};
 use crate::scene::{MIDDLE, Scene, points};
-use crate::system::{Draft, Model, System};
+use crate::system::{Draft, Hardy, Model, System};
 
 /// The vectors of a search, as a guess.
 const VECTORS: usize = 300;
@@ -61,15 +61,20 @@ impl<'a> Solid<'a> {
             first: space.interior_size(),
             size: space.size,
             tails: space.tails(&plan.scene.mesh),
-            sector: model.level.hardy.map(|(_, pole)| (pole, crate::plan::dev("SECTOR", SECTOR))),
+            sector: model.level.hardy.map(|hardy| (hardy.pole, crate::plan::dev("SECTOR", SECTOR))),
             ..Exterior::default()
+        };
+        // The monitors judge a wave by the pole that serves it.
+        let nearest_pole = |Hardy { pole, span, .. }: Hardy| {
+            let (size, [least, most]) = (complex::abs(pole), plan.phases());
+            pole * ((least * most).sqrt() / size).clamp(1.0 / span.sqrt().max(1.0), span.sqrt().max(1.0))
         };
         let sizes = Sizes {
             unknowns: own.unknowns,
             cells: own.cells,
             order: plan.order,
             modes: own.method.modes,
-            kappa0: own.method.kappa0,
+            kappa0: model.level.hardy.map(nearest_pole).map(|pole| [pole.re, pole.im]),
             reflection: None,
         };
         let mut largest = overview.lock().expect("no tile fails while it holds the overview");
@@ -130,13 +135,18 @@ impl Rung for Solid<'_> {
         let (scene, components) = (&self.plan.scene, self.plan.scene.setup.equation.components());
         let (probes, plots) =
             (scene.locate_probes(context)?, scene.locate(context, &points(&scene.setup.plots))?);
-        let middles: Vec<_> =
-            (0..scene.mesh.cells.len()).map(|cell| crate::field::Site::Inside(cell, MIDDLE)).collect();
+        let middles: Vec<_> = (0..scene.mesh.cells.len()).map(|cell| Site::Inside(cell, MIDDLE)).collect();
         let parts = |values: Vec<Phasor>| {
             values.into_iter().flat_map(move |value| (0..components).map(move |axis| value.at(axis)))
         };
         let one = |Mode { k, vector, .. }: &Mode| {
-            let field = Field { model: &self.model, k: *k, cover: None, vectors: [vector, vector] };
+            let field = Field {
+                model: &self.model,
+                exterior: &self.discrete.exterior.operator,
+                k: *k,
+                cover: None,
+                vectors: [vector, vector],
+            };
             let values = [field.at(context, &probes, false)?, field.at(context, &plots, true)?].concat();
             if values.is_empty() {
                 return Ok(Vec::new());
@@ -224,4 +234,33 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
     let warnings = whole.scene.warnings()?.into_iter().chain(found.warning()).collect();
     let largest = overview.into_inner().expect("no tile fails while it holds the overview");
     Ok(Spectrum { overview: Overview { warnings, ..largest }, error: found.error(), values: found.values })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{ball, medium, setup, wall};
+    use crate::request::{Method, Setup};
+
+    #[test]
+    fn a_hard_sphere_rings_three_times_at_the_zero_of_the_slope_of_h1() {
+        let setup = setup(
+            Equation::Acoustic,
+            ball(),
+            [medium(Complex::ONE), wall(Some(0.0), None)],
+            Method::default(),
+        );
+        let request = Resonances {
+            setup: Setup { tolerance: 0.02, ..setup },
+            window: Window { re: [0.85, 1.15], im: [-1.15, -0.85] },
+        };
+        let found = solve(&Context::detached(), &request).unwrap();
+        let accepted = found.values.iter().filter(|value| value.reason.is_none());
+        let misses: Vec<f64> =
+            accepted.map(|value| libm::hypot(value.wavenumber[0] - 1.0, value.wavenumber[1] + 1.0)).collect();
+        assert!(
+            misses.len() == 3 && misses.iter().all(|miss| *miss < 2f64.sqrt() * found.error),
+            "{misses:?}"
+        );
+    }
 }

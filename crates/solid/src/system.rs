@@ -7,18 +7,26 @@ use frequency::system::{Block, Layout, Operator};
 use job::{Context, Error, Result};
 use linalg::{Complex, complex};
 
-use crate::elements::{Elements, Rays, positions};
+use crate::elements::{Elements, Rays};
+use crate::facet::positions;
 use crate::forms::Family;
 use crate::physics::Condition;
 use crate::scene::Scene;
 use crate::space::{Space, entities_of_face};
 
+#[derive(Clone, Copy, Debug)]
+pub struct Hardy {
+    pub modes: usize,
+    pub pole: Complex,
+    pub span: f64,
+}
+
 /// One discretisation of a scene.
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
     pub order: usize,
-    /// Hardy's modes and `κ₀`. Without them, an open boundary has the first-order condition.
-    pub hardy: Option<(usize, Complex)>,
+    /// Without it, an open boundary has the first-order condition.
+    pub hardy: Option<Hardy>,
 }
 
 /// What the unknowns mean.
@@ -90,7 +98,7 @@ impl<'a> Draft<'a> {
         let (setup, mesh) = (scene.setup, &scene.mesh);
         let family =
             Family { degree: setup.equation.degree(), order: level.order, complete: setup.method.complete };
-        let depth = level.hardy.map_or(0, |(modes, _)| modes + 1);
+        let depth = level.hardy.map_or(0, |hardy| hardy.modes + 1);
         let dense = dense_memory(&scene, family, depth);
         // The numbering alone takes far less, and gives the better estimate.
         if dense > 10.0 * context.memory.min(1e11) {
@@ -156,15 +164,15 @@ impl<'a> Draft<'a> {
             let Some(face) = n.checked_sub(cells).map(|n| system.lossy_walls[n]) else {
                 return elements.cell_terms(&scene, n);
             };
-            let nodes = elements.face_nodes(&scene, face);
+            let nodes = elements.facet.nodes(&scene, face);
             Ok(elements.wall_terms(
                 &nodes,
                 &vec![admittance(&scene, scene.wall(face)).unwrap_or_default(); nodes.len()],
             ))
         })?;
         system.interior.blocks.iter_mut().zip(inside).for_each(|(block, terms)| block.terms = terms);
-        let radials = level.hardy.into_iter().flat_map(|(modes, pole)| {
-            let radial = Radial::Hardy { pole, modes, span: 1.0 };
+        let radials = level.hardy.into_iter().flat_map(|Hardy { modes, pole, span }| {
+            let radial = Radial::Hardy { pole, modes, span };
             let changed = change.map(|change| radial.perturbed(change));
             [radial].into_iter().chain(changed)
         });
@@ -173,7 +181,7 @@ impl<'a> Draft<'a> {
             if !rays.is_empty() {
                 return elements.prism_terms(&scene, (face, region), &rays);
             }
-            let nodes = elements.face_nodes(&scene, face);
+            let nodes = elements.facet.nodes(&scene, face);
             let weights = scene
                 .setup
                 .medium(region)

@@ -15,6 +15,7 @@ pub struct Scalar(pub f64, pub Point);
 impl Add for Scalar {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self(self.0 + other.0, self.1 + other.1)
     }
@@ -23,6 +24,7 @@ impl Add for Scalar {
 impl Sub for Scalar {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + other * -1.0
     }
@@ -31,6 +33,7 @@ impl Sub for Scalar {
 impl Mul for Scalar {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
         Self(self.0 * other.0, self.1 * other.0 + other.1 * self.0)
     }
@@ -39,6 +42,7 @@ impl Mul for Scalar {
 impl Mul<f64> for Scalar {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         Self(self.0 * factor, self.1 * factor)
     }

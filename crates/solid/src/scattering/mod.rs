@@ -3,7 +3,8 @@
 mod excitation;
 mod ladder;
 mod observation;
-mod pattern;
+#[cfg(test)]
+mod tests;
 
 use job::{Context, Result};
 
