@@ -23,8 +23,9 @@ class Settings:
     order: int
     first_kind: bool
     curving: int
-    # The prisms across the PML.
+    # The prisms across the PML, and whether each is cut into three tetrahedra.
     layers: int
+    cut: bool
     # At the depth s into the PML, the radius is 1 + stretch s (1 + growth (s / thickness)²).
     thickness: float
     stretch: complex
@@ -35,7 +36,7 @@ class Settings:
     inverse: str = "sparsecholesky"
 
 
-BEST = Settings(4, False, 4, 1, 0.6, 1 + 2j, 0.5, True, 0)
+BEST = Settings(4, False, 4, 1, True, 0.6, 1 + 2j, 0.5, True, 0)
 
 
 def icosahedron(settings: Settings) -> ng.Mesh:
@@ -44,19 +45,26 @@ def icosahedron(settings: Settings) -> ng.Mesh:
     corners = np.array([np.roll([0, a, b * golden], turn) for turn in range(3) for a in (1, -1) for b in (1, -1)])
     corners /= np.linalg.norm(corners[0])
     faces = [f for f in combinations(range(12), 3) if all(corners[a] @ corners[b] > 0 for a, b in combinations(f, 2))]
-    outward = np.array([f if np.linalg.det(corners[list(f)]) > 0 else f[::-1] for f in faces], dtype=np.int32)
     radii = np.linspace(1, 1 + settings.thickness, settings.layers + 1)
     draft = meshing.Mesh(dim=3)
-    draft.AddPoints(np.vstack([*(radius * corners for radius in radii), np.zeros(3)]))
+    points = np.vstack([np.zeros(3), *(radius * corners for radius in radii)])
+    draft.AddPoints(points)
     ball, pml, outer = (draft.AddRegion(name, dim=dim) for name, dim in (("ball", 3), ("pml", 3), ("outer", 2)))
-    for face in outward + 1:
-        draft.Add(meshing.Element3D(ball, [*face.tolist(), 12 * len(radii) + 1]))
-        for layer in range(settings.layers):
-            draft.Add(meshing.Element3D(pml, [*(face + 12 * layer + 12).tolist(), *(face + 12 * layer).tolist()]))
-        draft.Add(meshing.Element2D(outer, (face + 12 * settings.layers).tolist()))
+
+    def add(region: int, cell: list[int]) -> None:
+        if np.linalg.det(points[cell[1:4]] - points[cell[0]]) > 0:
+            cell = [cell[i] for i in (1, 0, 2, 4, 3, 5) if i < len(cell)]
+        draft.Add(meshing.Element3D(region, [vertex + 1 for vertex in cell]))
+
+    for face in faces:
+        column = [1 + 12 * layer + corner for layer in range(len(radii)) for corner in face]
+        add(ball, [*column[:3], 0])
+        for first in range(0, 3 * settings.layers, 1 if settings.cut else 3):
+            add(pml, column[first : first + (4 if settings.cut else 6)])
+        draft.Add(meshing.Element2D(outer, [vertex + 1 for vertex in column[-3:]]))
     mesh = ng.Mesh(draft)
     level = ng.GridFunction(ng.H1(mesh))
-    level.vec.FV().NumPy()[:] = [*np.repeat(radii, 12), 0]
+    level.vec.FV().NumPy()[:] = [0, *np.repeat(radii, 12)]
     x = ng.CF((ng.x, ng.y, ng.z))
     scale = mesh.MaterialCF({"ball": 1 / ng.sqrt(1 - level * level + x * x), "pml": level / ng.Norm(x)})
     shift = ng.GridFunction(ng.VectorH1(mesh, order=settings.curving))

@@ -8,6 +8,7 @@ import { hanJinWu } from "./han-jin-wu.js";
 import { jiangShaoCaiZhang } from "./jiang-shao-cai-zhang.js";
 import { kettner } from "./kettner.js";
 import { moxleyZhuDai } from "./moxley-zhu-dai.js";
+import { nannenHohageSchadleSchoberl } from "./nannen-hohage-schadle-schoberl.js";
 import { nannenSchadle } from "./nannen-schadle.js";
 import { nissenKreiss } from "./nissen-kreiss.js";
 import type { Paper } from "./paper.js";
@@ -24,6 +25,7 @@ export const PAPERS: readonly Paper[] = [
   zisowskyArnoldEhrhardtKoprucki,
   schmidtDeuflhard,
   nannenSchadle,
+  nannenHohageSchadleSchoberl,
   kettner,
   zschiedrichKloseSchadleSchmidt,
   yangWangGao,

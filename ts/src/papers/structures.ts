@@ -8,6 +8,14 @@ export function disc(radius: number, center = [0, 0]): { circle: { center: numbe
   return { circle: { center, radius } };
 }
 
+export function sphere(radius: number, center = [0, 0, 0]): { sphere: { center: number[]; radius: number } } {
+  return { sphere: { center, radius } };
+}
+
+export function cube(side: number): { box: { size: number[] } } {
+  return { box: { size: [side, side, side] } };
+}
+
 export const alongX = { planeWave: { direction: [1, 0] } };
 
 /** A sound-soft unit disc in a plane wave. */
@@ -38,6 +46,14 @@ export function sunflower(count: number, radius: number): number[][] {
   return Array.from({ length: count }, (_, i) => {
     const [r, angle] = [radius * Math.sqrt((i + 0.5) / count), i * Math.PI * (3 - Math.sqrt(5))];
     return [r * Math.cos(angle), r * Math.sin(angle)];
+  });
+}
+
+/** Points spread evenly over the unit sphere. */
+export function globe(count: number): number[][] {
+  return sunflower(count, 1).map(([x, y]) => {
+    const square = x * x + y * y;
+    return [2 * x * Math.sqrt(1 - square), 2 * y * Math.sqrt(1 - square), 1 - 2 * square];
   });
 }
 
