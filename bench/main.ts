@@ -8,6 +8,7 @@ import { historyRows } from "./rows/history.js";
 import { kernelRows } from "./rows/kernels.js";
 import { latticeRows } from "./rows/lattice.js";
 import { packetRows } from "./rows/packet.js";
+import { solidRows } from "./rows/solid.js";
 import { sparseRows } from "./rows/sparse.js";
 import { sweepRows } from "./rows/sweep.js";
 
@@ -44,6 +45,7 @@ const all = [
   ...sparseRows,
   ...latticeRows,
   ...frequencyRows,
+  ...solidRows,
   ...sweepRows,
 ];
 const rows = all.filter(

@@ -173,12 +173,6 @@ describe.skipIf(!existsSync("../shared/data"))("public meshes", () => {
       0.08,
     );
   });
-
-  test("a mesh in three dimensions is refused", async () => {
-    await expect(scatter({ mesh: read("nested_cubes"), wavenumber: 1, incident: alongX })).rejects.toThrow(
-      /mesh: has three-dimensional elements/,
-    );
-  });
 });
 
 const rod = { ...disc(1), index: 2 };
