@@ -19,9 +19,14 @@ impl Node {
         Self { position, frame, weight: weight * a.dot(b.cross(c)).abs() }
     }
 
-    pub fn on_face(scene: &Scene, face: usize, ([u, v, _], weight): ([f64; 3], f64)) -> Self {
-        let (position, [a, b]) = scene.mesh.on_face(face, [u, v]);
-        Self::new(position, [a, b, scene.mesh.normal(face, [u, v])], weight)
+    /// Maps the nodes of a triangle to a face.
+    pub fn on_face(scene: &Scene, face: usize) -> impl Fn(([f64; 3], f64)) -> Self {
+        let (_, [a, b]) = scene.mesh.on_face(face, [0.3; 2]);
+        let sign = a.cross(b).dot(scene.mesh.normal(face, [0.3; 2])).signum();
+        move |([u, v, _], weight)| {
+            let (position, [a, b]) = scene.mesh.on_face(face, [u, v]);
+            Self::new(position, [a, b, a.cross(b).unit() * sign], weight)
+        }
     }
 }
 
@@ -45,12 +50,12 @@ impl Facet {
     }
 
     pub fn nodes(&self, scene: &Scene, face: usize) -> Vec<Node> {
-        self.rule.iter().map(|node| Node::on_face(scene, face, node)).collect()
+        self.rule.iter().map(Node::on_face(scene, face)).collect()
     }
 
     /// At the samples of the trace, which begin with the rule's nodes. The others have no weight.
     pub fn samples(&self, scene: &Scene, face: usize) -> Vec<Node> {
         let weights = self.rule.weights.iter().copied().chain(std::iter::repeat(0.0));
-        self.trace.samples.iter().copied().zip(weights).map(|node| Node::on_face(scene, face, node)).collect()
+        self.trace.samples.iter().copied().zip(weights).map(Node::on_face(scene, face)).collect()
     }
 }

@@ -40,8 +40,9 @@ pub struct Plan<'a> {
     spacing: f64,
     grading: usize,
     pub order: usize,
-    /// The order that it started from.
+    /// The order that it started from, and the steps since.
     lowest: usize,
+    steps: usize,
     /// Whether fields are singular somewhere, so that they converge like a power of the order.
     pub is_sharp: bool,
 }
@@ -57,10 +58,6 @@ fn indices(setup: &Setup, region: &Region) -> [f64; 2] {
     [false, true].map(|decays| {
         linalg::max_norm(all.iter().filter(|n| (n.im > 0.5 * n.re.abs()) == decays).map(|n| complex::abs(*n)))
     })
-}
-
-pub fn dev(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
 }
 
 impl<'a> Plan<'a> {
@@ -90,21 +87,25 @@ impl<'a> Plan<'a> {
         vectors: usize,
     ) -> Result<Self> {
         let method = setup.method;
-        let spacing = method.spacing.unwrap_or(dev("PHASE", PHASE) / waves.band[1]);
-        let mut scene = Self::scene(setup, waves, spacing, method.grading.unwrap_or(0))?;
-        let (is_sharp, is_coarse) = (scene.is_sharp(), scene.mesh.cells.len() <= MANY_CELLS);
+        let spacing = method.spacing.unwrap_or(PHASE / waves.band[1]);
+        let (mut grading, cells) = (method.grading.unwrap_or(0), |scene: &Scene| scene.mesh.cells.len());
+        let mut scene = Self::scene(setup, waves, spacing, grading)?;
+        let is_sharp = scene.is_sharp();
         // Each layer gains about a digit.
-        let layers = (-libm::log10(setup.tolerance) - 1.6).clamp(0.0, MAX_GRADING) as usize;
-        let grading = method.grading.unwrap_or(if is_sharp && is_coarse { layers } else { 0 });
-        if grading != method.grading.unwrap_or(0) {
-            scene = Self::scene(setup, waves, spacing, grading)?;
+        let layers = (-libm::log10(setup.tolerance) - 1.6).min(MAX_GRADING) as usize;
+        while method.grading.is_none() && is_sharp && grading < layers && cells(&scene) <= MANY_CELLS {
+            let graded = Self::scene(setup, waves, spacing, grading + 1)?;
+            if cells(&graded) > MANY_CELLS * (grading + 1) {
+                break;
+            }
+            (scene, grading) = (graded, grading + 1);
         }
-        let mut plan = Self { is_sharp, scene, waves, spacing, grading, order: 1, lowest: 1 };
-        let phase = plan.longest() * waves.band[1];
-        let least = if is_coarse { 4 } else { 2 };
-        let needed = method.order.unwrap_or(((0.6 * phase) as usize + 2).clamp(least, 4));
-        plan.lowest = needed.saturating_sub(steps).max(1);
-        plan.order = needed.max(2);
+        let plan = Self { is_sharp, scene, waves, spacing, grading, order: 1, lowest: 1, steps: 0 };
+        let least = if cells(&plan.scene) <= MANY_CELLS { 4 } else { 2 };
+        let most = if is_sharp || setup.tolerance > 2e-3 { 4 } else { 5 };
+        let needed = ((0.7 * plan.longest() * waves.band[1]) as usize + 2).clamp(least, most);
+        let needed = method.order.unwrap_or(needed);
+        let plan = Self { order: needed.max(2), lowest: needed.saturating_sub(steps).max(1), ..plan };
         Ok(Self { order: plan.lowest, ..plan.check(context, vectors)? })
     }
 
@@ -139,11 +140,9 @@ impl<'a> Plan<'a> {
             Equation::Maxwell => 0.7 * libm::pow(setup.tolerance, 0.29),
             _ => setup.tolerance,
         };
-        let (low, high) = (
-            libm::hypot(least, floor) * dev("LOW", 1.0),
-            (most + 3.0 - 0.55 * libm::log(setup.tolerance)) * dev("HIGH", 1.0),
-        );
-        let angle = (0.7 * self.waves.angle + dev("KA", 0.45) + 0.55 * floor / low).max(-0.3);
+        let low = libm::hypot(least * (1.0 - 1.5 * self.waves.angle.min(0.0)), floor);
+        let high = (most + 3.0 - 0.55 * libm::log(setup.tolerance)).max(low);
+        let angle = 0.5 + 0.55 * self.waves.angle + 0.5 * floor / low;
         ((low * high).sqrt() * complex::phase(angle), high / low)
     }
 
@@ -151,8 +150,8 @@ impl<'a> Plan<'a> {
     fn chosen_modes(&self) -> usize {
         let is_slanted = self.scene.paths[1] > 1.3 * self.scene.paths[0];
         let extra =
-            1.3 * libm::log(self.poles().1) - 3.0 + f64::from(is_slanted) - 3.0 * self.waves.angle.min(0.0);
-        ((self.order as f64 + extra + dev("BASE", 0.0)).round() as usize).min(MAX_MODES)
+            1.3 * libm::log(self.poles().1) - 3.0 + f64::from(is_slanted) - 4.5 * self.waves.angle.min(0.0);
+        ((self.order as f64 + extra).round() as usize).min(MAX_MODES)
     }
 
     fn hardy(&self, modes: usize) -> Hardy {
@@ -191,13 +190,18 @@ impl<'a> Plan<'a> {
     pub fn next(&self) -> Result<Option<Self>> {
         let method = self.scene.setup.method;
         if self.order < method.order.map_or(MAX_ORDER, |order| order.max(2)) {
-            return Ok(Some(Self { order: self.order + 1, ..self.clone() }));
+            return Ok(Some(Self { order: self.order + 1, steps: self.steps + 1, ..self.clone() }));
         } else if method.order.is_some() || method.spacing.is_some() {
             return Ok(None);
         }
         let spacing = SHRINKAGE * self.longest().min(self.spacing);
         let scene = Self::scene(self.scene.setup, self.waves, spacing, self.grading)?;
-        Ok(Some(Self { scene, spacing, order: self.order - 1, ..self.clone() }))
+        Ok(Some(Self { scene, spacing, order: self.order - 1, steps: self.steps + 1, ..self.clone() }))
+    }
+
+    /// A guess at the share of the work that is done when this plan's is `under_way`.
+    pub fn progress(&self, under_way: f64) -> f64 {
+        1.0 - libm::pow(0.75, self.steps as f64 + under_way)
     }
 
     /// Of a model of this plan, without warnings.

@@ -68,11 +68,11 @@ impl<'a> Radiator<'a> {
         let rule = Gauss::new(if rough { (order + 1).max(3) } else { (order + 3).max(5) });
         let whole = [[0.0, 1.0]; 2];
         let patch = |(face, _): (usize, usize)| {
-            let flat = places(&rule, whole);
+            let (flat, node) = (places(&rule, whole), Node::on_face(scene, face));
             let inside: Vec<[f64; 3]> = flat.iter().map(|at| scene.in_cell(face, *at)).collect();
             let samples = field.total(scene.mesh.faces[face].cell, &inside)?;
             let density = |(at, (position, inner, state)): (&[f64; 3], &(Point, Coefficients, State))| {
-                let Node { frame: [.., normal], weight, .. } = Node::on_face(scene, face, (*at, 1.0 - at[1]));
+                let Node { frame: [.., normal], weight, .. } = node((*at, 1.0 - at[1]));
                 let known = field.incident(None).map(|incident| incident.at(*position)).unwrap_or_default();
                 let own = state.plus(-1.0, known);
                 let density = match scene.setup.equation {

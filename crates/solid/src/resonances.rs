@@ -2,11 +2,12 @@
 
 use std::f64::consts::PI;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use frequency::method::Sizes;
 use frequency::products::Exterior;
 use frequency::resonances::{CHANGE, Discrete, Findings, Goal, Mode, Rung, Window, search_tile};
-use job::{Context, Error, Result};
+use job::{Context, Error, Progress, Result};
 use linalg::complex::{self, Complex};
 
 use crate::field::{Field, Site};
@@ -22,6 +23,10 @@ const VECTORS: usize = 300;
 /// Gradients in H(curl), and curls in H(div), solve the equation at `k = 0`. No value this much nearer to zero than its
 /// shift is taken for a resonance.
 const STATIC: f64 = 0.15;
+/// Where poles span a range, a wave is left to the last few, and its last coefficient overstates its error.
+const TAIL_WEIGHT: f64 = 0.2;
+/// A method that fixes the order keeps the modes whose errors are below this.
+const PINNED_TOLERANCE: f64 = 0.05;
 /// The angle from `κ₀` at which the exterior's own eigenvalues crowd.
 const SECTOR: f64 = 1.25;
 
@@ -40,28 +45,17 @@ impl<'a> Solid<'a> {
         multiplicity: usize,
         overview: &'a Mutex<Overview>,
     ) -> Result<Self> {
+        context.report(plan.progress(0.0), &format!("resonances at order {}", plan.order));
         let draft = Draft::new(context, plan.scene.clone(), plan.level(), VECTORS)?;
         let (model, System { interior, exterior, layout, .. }, changed) =
             draft.assemble(context, Some(CHANGE))?;
         let (own, space) = (plan.overview(&model), &model.space);
-        if crate::plan::dev("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "{:?} {:?} cells {} unknowns {} mem {:.0} MB",
-                std::time::SystemTime::now()
-                    .duration_since(std::time::UNIX_EPOCH)
-                    .map(|d| d.as_millis() % 1000000),
-                model.level,
-                own.cells,
-                own.unknowns,
-                own.memory / 1e6
-            );
-        } // DEV
         let exterior = Exterior {
             operator: exterior,
             first: space.interior_size(),
             size: space.size,
-            tails: space.tails(&plan.scene.mesh),
-            sector: model.level.hardy.map(|hardy| (hardy.pole, crate::plan::dev("SECTOR", SECTOR))),
+            tails: space.tails(),
+            sector: model.level.hardy.map(|hardy| (hardy.pole, SECTOR)),
             ..Exterior::default()
         };
         // The monitors judge a wave by the pole that serves it.
@@ -90,6 +84,7 @@ impl<'a> Solid<'a> {
             sizes,
             multiplicity,
             static_share: STATIC,
+            tail_weight: TAIL_WEIGHT,
         };
         Ok(Self { plan, model, discrete, overview })
     }
@@ -100,34 +95,22 @@ impl Rung for Solid<'_> {
         &self.discrete
     }
 
-    fn refined(&self, context: &Context, modes: &[Mode], _: Option<f64>) -> Result<Option<Self>> {
-        if crate::plan::dev("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "   {}",
-                modes
-                    .iter()
-                    .map(|m| format!("{:.5}/s{:.0e}/t{:.0e}", m.k, m.sensitivity, m.tail))
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            );
-        } // DEV
+    fn refined(&self, context: &Context, _: &[Mode], _: Option<f64>) -> Result<Option<Self>> {
         self.plan
             .next()?
             .map(|plan| Self::new(context, plan, self.discrete.multiplicity, self.overview))
             .transpose()
     }
 
-    fn carried(&self, finer: &Self, modes: &[Mode]) -> Option<Vec<Vec<Complex>>> {
-        let embed =
-            |mode: &Mode| self.model.space.embed(&self.plan.scene.mesh, &mode.vector, &finer.model.space);
-        (finer.plan.order > self.plan.order && crate::plan::dev("CARRY", 1.0) > 0.0)
-            .then(|| modes.iter().map(embed).collect())
+    /// Every order is searched anew, since a coarse one may have put a mode outside the tile.
+    fn carried(&self, _: &Self, _: &[Mode]) -> Option<Vec<Vec<Complex>>> {
+        None
     }
 
-    /// An error of the exterior that falls like `ρᴺ` changes with `κ₀` about `N` times as much.
+    /// A smooth mode gains about a digit with each order. An error of the exterior that falls like `ρᴺ` changes with `κ₀` about `N` times as much.
     fn estimate(&self, mode: &Mode, drift: f64) -> f64 {
         let reflection = if self.plan.has_fixed_exterior() { mode.sensitivity } else { 0.0 };
-        (if self.plan.is_sharp { 1.5 } else { 1.0 } * drift).max(reflection)
+        (if self.plan.is_sharp { 1.5 } else { 0.4 } * drift).max(reflection)
     }
 
     /// Each has a greatest component of one, among the middles of the cells.
@@ -202,24 +185,22 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
     let goal = Goal {
         window: *window,
         has_fields: true,
-        tolerance: setup.tolerance,
-        loss_tolerance: setup.tolerance.sqrt(),
+        tolerance: setup.method.order.map_or(setup.tolerance, |_| setup.tolerance.max(PINNED_TOLERANCE)),
+        loss_tolerance: setup.tolerance.sqrt() * if whole.is_sharp { 10.0 } else { 1.0 },
         accuracy: 0.05 * setup.tolerance.clamp(1e-9, 1e-3).sqrt(),
     };
     let overview = Mutex::default();
+    let begun = AtomicUsize::new(0);
     let one = |tile: Window| {
+        let number = begun.fetch_add(1, Ordering::Relaxed) as f64;
+        let on_progress = &|Progress { fraction, stage }: Progress| {
+            context.report((number + fraction) / (tiles.len() + 1) as f64, stage)
+        };
+        let context = &Context { on_progress, ..*context };
         let plan = if tiles.len() > 1 { plan_of(tile)? } else { whole.clone() };
-        if crate::plan::dev("TRACE", 0.0) > 0.0 {
-            eprintln!("tile {tile:?}");
-        } // DEV
         // On a sphere, the order `l` has `2l + 1` modes, and it is at most about the size in radians.
         let size = tile.band()[1] * libm::cbrt(0.75 * volume / PI);
-        let rung = Solid::new(
-            context,
-            plan,
-            crate::plan::dev("WIDTH", (2.0 * size + 3.0).clamp(7.0, 15.0)) as usize,
-            &overview,
-        )?;
+        let rung = Solid::new(context, plan, (2.0 * size + 3.0).clamp(7.0, 15.0) as usize, &overview)?;
         search_tile(
             context,
             goal,

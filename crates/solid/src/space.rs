@@ -1,7 +1,6 @@
 //! The numbers of the unknowns: those of the mesh by entity, and then those along the rays.
 
 use frequency::system::NOWHERE;
-use linalg::Complex;
 use mesh::solid::Mesh;
 
 use crate::forms::Family;
@@ -20,7 +19,7 @@ pub struct Space {
     counts: [usize; 4],
     radial_counts: [usize; 4],
     /// The functions along a ray. None if the boundary has no rays.
-    pub depth: usize,
+    depth: usize,
     firsts: [usize; 5],
     /// For the entities of the open boundary, their first unknown outside.
     rays: [Vec<u32>; 3],
@@ -91,39 +90,17 @@ impl Space {
         groups.flat_map(group).collect()
     }
 
-    fn has_rays(&self, (dimension, number): Entity) -> bool {
-        self.rays.get(dimension).is_some_and(|rays| rays[number] != NOWHERE)
-    }
-
-    /// All of an entity, those along its rays too.
-    pub fn of_entity(&self, entity: Entity) -> impl Iterator<Item = u32> {
-        self.groups(entity).flat_map(move |(layer, radial)| self.of_layer(entity, layer, radial))
-    }
-
-    fn groups(&self, entity: Entity) -> impl Iterator<Item = (usize, bool)> {
-        (0..if self.has_rays(entity) { 2 * self.depth } else { 1 }).map(|n| (n / 2, n % 2 == 1))
-    }
-
-    fn entities(mesh: &Mesh) -> impl Iterator<Item = Entity> {
-        let numbers = [mesh.vertices.len(), mesh.edges.len(), mesh.faces.len(), mesh.cells.len()];
-        (0..4).flat_map(move |dimension| (0..numbers[dimension]).map(move |number| (dimension, number)))
+    /// All of an entity below a cell's dimension, those along its rays too.
+    pub fn of_entity(&self, entity @ (dimension, number): Entity) -> impl Iterator<Item = u32> {
+        let groups = if self.rays[dimension][number] == NOWHERE { 1 } else { 2 * self.depth };
+        (0..groups).flat_map(move |n| self.of_layer(entity, n / 2, n % 2 == 1))
     }
 
     /// The last layer, which is small if the expansion along the rays has converged.
-    pub fn tails(&self, mesh: &Mesh) -> Vec<u32> {
-        let outer = Self::entities(mesh).filter(|entity| self.has_rays(*entity));
+    pub fn tails(&self) -> Vec<u32> {
+        let entities =
+            (0..3).flat_map(|dimension| (0..self.rays[dimension].len()).map(move |n| (dimension, n)));
+        let outer = entities.filter(|(dimension, number)| self.rays[*dimension][*number] != NOWHERE);
         outer.flat_map(|entity| self.of_layer(entity, self.depth - 1, false)).collect()
-    }
-
-    /// The same function in a richer space on the same mesh.
-    pub fn embed(&self, mesh: &Mesh, vector: &[Complex], richer: &Self) -> Vec<Complex> {
-        let mut embedded = vec![Complex::ZERO; richer.size];
-        for entity in Self::entities(mesh) {
-            for (layer, radial) in self.groups(entity) {
-                let pairs = self.of_layer(entity, layer, radial).zip(richer.of_layer(entity, layer, radial));
-                pairs.for_each(|(from, to)| embedded[to as usize] = vector[from as usize]);
-            }
-        }
-        embedded
     }
 }

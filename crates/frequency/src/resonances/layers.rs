@@ -53,6 +53,7 @@ impl<'a> Layers<'a> {
         let discrete = Discrete {
             multiplicity: 3,
             static_share: 0.0,
+            tail_weight: 1.0,
             layout: Layout::new(
                 &Context::detached(),
                 exterior.size,

@@ -66,6 +66,7 @@ impl<'a> Plane<'a> {
             sizes,
             multiplicity: 3,
             static_share: 0.0,
+            tail_weight: 1.0,
         };
         Ok(Self { scene, tuning, points, plan, chains, discrete })
     }

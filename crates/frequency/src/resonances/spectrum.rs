@@ -26,6 +26,8 @@ pub struct Discrete {
     pub multiplicity: usize,
     /// Where countless static fields solve the equation at `k = 0`: the share of a shift within which a value is theirs.
     pub static_share: f64,
+    /// With which the last coefficient of the exterior counts.
+    pub tail_weight: f64,
 }
 
 pub struct Mode {
@@ -97,7 +99,7 @@ impl Discrete {
                 sensitivity: complex::abs(shift) / (CHANGE * norm),
                 condition: complex::abs(k) * vector.iter().map(Complex::norm_sqr).sum::<f64>()
                     / (a.norm_sqr() + c.norm_sqr()).sqrt(),
-                tail: largest(&self.exterior.tails, &vector, 1),
+                tail: self.tail_weight * largest(&self.exterior.tails, &vector, 1),
                 scale: (0.5 * norm).sqrt(),
                 vector,
             }

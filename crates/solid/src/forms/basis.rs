@@ -1,7 +1,7 @@
 //! The shape functions of a space on the reference tetrahedron and triangle.
 //!
-//! They come vertex by vertex, then by edge, by face and from the inside. Those of one entity rise in degree, so a
-//! higher order only appends to them. The corners of every entity ascend, so neighbours need no signs.
+//! They come vertex by vertex, then by edge, by face and from the inside. The corners of every entity
+//! ascend, so neighbours need no signs.
 
 use mesh::solid::{EDGES, FACES, Point};
 

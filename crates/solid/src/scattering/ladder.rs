@@ -19,10 +19,10 @@ const VECTORS: usize = 10;
 
 /// For values at points, and for integrals: the least share of the last change that is taken for the error, and the least
 /// share of the change before that the last counts for. Values at points fall less evenly, and may stall for a step.
-const CAUTION: [[f64; 2]; 2] = [[1.0, 0.2], [0.35, 0.03]];
+const CAUTION: [[f64; 2]; 2] = [[1.0, 0.2], [0.3, 0.03]];
 
 /// The error after a step that changed the results by `last`, and the step `before` it.
-/// If errors fall by `q` with each step, it is `last · q / (1 - q)`, which is doubled for safety.
+/// If errors fall by `q` with each step, it is `last · q / (1 - q)`, and half as much again is added for safety.
 fn estimate(before: Option<[f64; 2]>, last: [f64; 2], is_sharp: bool) -> f64 {
     max_norm([0, 1].map(|kind| {
         let (last, [least, memory]) = (last[kind], CAUTION[kind]);
@@ -31,7 +31,7 @@ fn estimate(before: Option<[f64; 2]>, last: [f64; 2], is_sharp: bool) -> f64 {
         };
         let ratio = (last / before).min(0.9);
         last.max(memory * before)
-            * (2.0 * ratio / (1.0 - ratio)).clamp(if is_sharp { 1.5 } else { least }, 3.0)
+            * (1.5 * ratio / (1.0 - ratio)).clamp(if is_sharp { 1.5 } else { least }, 3.0)
     }))
 }
 
@@ -101,9 +101,7 @@ impl<'a> Ladder<'a> {
             request.sources.get(n).map(|source| cover(&model.scene, *source, sites.source, k)).transpose()
         });
         let mut covers = covers.collect::<Result<Vec<Option<Cover>>>>()?.into_iter();
-        let t0 = std::time::Instant::now();
         let solver = system.layout.factor(context, system.parts(), k.into())?;
-        let t1 = t0.elapsed();
         let (mut solutions, mut observations) = (Vec::new(), Vec::new());
         while covers.len() > 0 {
             let batch: Vec<Option<Cover>> = covers.by_ref().take(BATCH).collect();
@@ -114,7 +112,6 @@ impl<'a> Ladder<'a> {
             let width = batch.len();
             let (block, residual) =
                 solver.solve_checked(context, &loads, width, 1e-3 * request.setup.tolerance)?;
-            let t2 = t0.elapsed();
             for (side, (cover, Excitation { mut given, .. })) in
                 batch.into_iter().zip(excitations).enumerate()
             {
@@ -131,13 +128,6 @@ impl<'a> Ladder<'a> {
                 solutions.push(solution);
                 observations.push(observation);
             }
-            if crate::plan::dev("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "   factor {t1:.1?} solve {:.1?} observe {:.1?} residual {residual:.1e}",
-                    t2 - t1,
-                    t0.elapsed() - t2
-                );
-            } // DEV
         }
         Ok((solutions, observations))
     }
@@ -166,14 +156,6 @@ impl<'a> Ladder<'a> {
             ])
         };
         track.errors = changes.iter().enumerate().map(error).collect();
-        if crate::plan::dev("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "   change {:?} error {:?} defect {:.1e}",
-                changes,
-                track.errors,
-                observations[0].defect()
-            );
-        } // DEV
         // A fixed exterior spoils the balance of power on every step, so that is no reason to go on.
         let worst = if plan.has_fixed_exterior() { &changes.concat() } else { &track.errors };
         let goes_on = changes.is_empty() || track.convergence.goes_on(max_norm(worst.iter().copied()));
@@ -200,19 +182,8 @@ impl<'a> Ladder<'a> {
         };
         let (mut tracks, mut warnings) =
             (wavenumbers.iter().map(track).collect::<Vec<Track>>(), plan.scene.warnings()?);
-        let t0 = std::time::Instant::now();
         let (mut rung, mut overview) = (self.rung(&plan, plan.level(), &questions)?, Overview::default());
         for step in 0.. {
-            if crate::plan::dev("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "{:.1?} {:?} cells {} unknowns {} mem {:.0} MB",
-                    t0.elapsed(),
-                    rung.model.level,
-                    plan.scene.mesh.cells.len(),
-                    rung.model.space.size,
-                    rung.model.memory / 1e6
-                );
-            } // DEV
             // The next step is drafted first, so that plots are made once, on the last that fits.
             let mut refusal = None;
             let next = match plan
@@ -231,7 +202,7 @@ impl<'a> Ladder<'a> {
             );
             let mut sites = None;
             for (n, track) in tracks.iter_mut().enumerate().filter(|(_, track)| !track.is_done) {
-                let done = 1.0 - libm::pow(0.75, f64::from(step) + n as f64 / count);
+                let done = plan.progress(n as f64 / count);
                 context.report(from + (to - from) * done, &stage);
                 let Some(solutions) = self.step(&plan, &rung, &questions, track)? else { continue };
                 overview = plan.overview(&rung.model);
