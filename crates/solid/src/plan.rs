@@ -43,6 +43,8 @@ pub struct Plan<'a> {
     /// The order that it started from, and the steps since.
     lowest: usize,
     steps: usize,
+    /// Beyond those that it would choose.
+    pub spare_modes: usize,
     /// Whether fields are singular somewhere, so that they converge like a power of the order.
     pub is_sharp: bool,
 }
@@ -100,7 +102,8 @@ impl<'a> Plan<'a> {
             }
             (scene, grading) = (graded, grading + 1);
         }
-        let plan = Self { is_sharp, scene, waves, spacing, grading, order: 1, lowest: 1, steps: 0 };
+        let plan =
+            Self { is_sharp, scene, waves, spacing, grading, order: 1, lowest: 1, steps: 0, spare_modes: 0 };
         let least = if cells(&plan.scene) <= MANY_CELLS { 4 } else { 2 };
         let most = if is_sharp || setup.tolerance > 2e-3 { 4 } else { 5 };
         let needed = ((0.7 * plan.longest() * waves.band[1]) as usize + 2).clamp(least, most);
@@ -140,9 +143,9 @@ impl<'a> Plan<'a> {
             Equation::Maxwell => 0.7 * libm::pow(setup.tolerance, 0.29),
             _ => setup.tolerance,
         };
-        let low = libm::hypot(least * (1.0 - 1.5 * self.waves.angle.min(0.0)), floor);
-        let high = (most + 3.0 - 0.55 * libm::log(setup.tolerance)).max(low);
-        let angle = 0.5 + 0.55 * self.waves.angle + 0.5 * floor / low;
+        let low = libm::hypot(least, floor);
+        let high = most + 3.0 - 0.55 * libm::log(setup.tolerance);
+        let angle = 0.5 + 0.58 * self.waves.angle + 0.5 * floor / low;
         ((low * high).sqrt() * complex::phase(angle), high / low)
     }
 
@@ -151,7 +154,7 @@ impl<'a> Plan<'a> {
         let is_slanted = self.scene.paths[1] > 1.3 * self.scene.paths[0];
         let extra =
             1.3 * libm::log(self.poles().1) - 3.0 + f64::from(is_slanted) - 4.5 * self.waves.angle.min(0.0);
-        ((self.order as f64 + extra).round() as usize).min(MAX_MODES)
+        ((self.order as f64 + extra).round() as usize + self.spare_modes).min(MAX_MODES)
     }
 
     fn hardy(&self, modes: usize) -> Hardy {

@@ -4,10 +4,11 @@ use std::f64::consts::PI;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use frequency::convergence::unless_too_large;
 use frequency::method::Sizes;
 use frequency::products::Exterior;
-use frequency::resonances::{CHANGE, Discrete, Findings, Goal, Mode, Rung, Window, search_tile};
-use job::{Context, Error, Progress, Result};
+use frequency::resonances::{CHANGE, Discrete, Findings, Goal, Mode, Rung, Value, Window, search_tile};
+use job::{Context, Error, Progress, Result, Warning};
 use linalg::complex::{self, Complex};
 
 use crate::field::{Field, Site};
@@ -27,6 +28,8 @@ const STATIC: f64 = 0.15;
 const TAIL_WEIGHT: f64 = 0.2;
 /// A method that fixes the order keeps the modes whose errors are below this.
 const PINNED_TOLERANCE: f64 = 0.05;
+/// A tile with a doubtful value is searched once more, with this many more.
+const SPARE_MODES: usize = 3;
 /// The angle from `κ₀` at which the exterior's own eigenvalues crowd.
 const SECTOR: f64 = 1.25;
 
@@ -109,7 +112,7 @@ impl Rung for Solid<'_> {
 
     /// A smooth mode gains about a digit with each order. An error of the exterior that falls like `ρᴺ` changes with `κ₀` about `N` times as much.
     fn estimate(&self, mode: &Mode, drift: f64) -> f64 {
-        let reflection = if self.plan.has_fixed_exterior() { mode.sensitivity } else { 0.0 };
+        let reflection = mode.sensitivity / (1 + self.discrete.sizes.modes.unwrap_or(0)) as f64;
         (if self.plan.is_sharp { 1.5 } else { 0.4 } * drift).max(reflection)
     }
 
@@ -150,6 +153,12 @@ impl Rung for Solid<'_> {
     }
 }
 
+/// Whether the exterior had a value rejected that may not be its own. Its own move with `κ₀` about in proportion.
+fn is_doubtful(value: &Value) -> bool {
+    let (sensitivity, is_refined) = (value.evidence.sensitivity, value.evidence.drift > 0.0);
+    value.reason.is_some() && sensitivity < 0.35 && (sensitivity > 0.01 || !is_refined)
+}
+
 /// `∫ n³ dx` over the cells in which waves travel, by which Weyl's law counts modes.
 fn optical_volume(scene: &Scene) -> Result<f64> {
     let cell = |cell: usize| {
@@ -160,7 +169,7 @@ fn optical_volume(scene: &Scene) -> Result<f64> {
     (0..scene.mesh.cells.len()).map(cell).sum()
 }
 
-pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Result<Spectrum> {
+pub fn solve<'a>(context: &Context, Resonances { setup, window }: &'a Resonances) -> Result<Spectrum> {
     if setup.method.boundary == Boundary::Absorbing {
         let message = "absorbing has no parameter by which its own eigenvalues could be told from resonances; use hardy";
         return Err(Error::invalid("method.boundary", message));
@@ -197,22 +206,40 @@ pub fn solve(context: &Context, Resonances { setup, window }: &Resonances) -> Re
             context.report((number + fraction) / (tiles.len() + 1) as f64, stage)
         };
         let context = &Context { on_progress, ..*context };
-        let plan = if tiles.len() > 1 { plan_of(tile)? } else { whole.clone() };
+        let mut plan = if tiles.len() > 1 { plan_of(tile)? } else { whole.clone() };
         // On a sphere, the order `l` has `2l + 1` modes, and it is at most about the size in radians.
-        let size = tile.band()[1] * libm::cbrt(0.75 * volume / PI);
-        let rung = Solid::new(context, plan, (2.0 * size + 3.0).clamp(7.0, 15.0) as usize, &overview)?;
-        search_tile(
-            context,
-            goal,
-            tile,
-            rung,
-            4 + density(complex::abs(tile.center()), 0.5 * (tile.re[1] - tile.re[0])) as usize,
-        )
+        let multiplicity =
+            (2.0 * tile.band()[1] * libm::cbrt(0.75 * volume / PI) + 3.0).clamp(7.0, 15.0) as usize;
+        let expected = 4 + density(complex::abs(tile.center()), 0.5 * (tile.re[1] - tile.re[0])) as usize;
+        let search = |context: &Context, plan: &Plan<'a>| {
+            search_tile(
+                context,
+                goal,
+                tile,
+                Solid::new(context, plan.clone(), multiplicity, &overview)?,
+                expected,
+            )
+        };
+        let found = search(context, &plan)?;
+        if setup.method.modes.is_some() || !found.values.iter().any(is_doubtful) {
+            return Ok(found);
+        }
+        plan.spare_modes = SPARE_MODES;
+        Ok(unless_too_large(search(&Context { on_progress: &|_| {}, ..*context }, &plan), true)?
+            .unwrap_or(found))
     };
     // One tile at a time has all of the memory, and shares the threads within itself.
     let mut found = Findings::of_tiles(&context.parallel_if(false), &tiles, one)?;
     found.values.sort_by(|a, b| a.wavenumber.partial_cmp(&b.wavenumber).unwrap_or(std::cmp::Ordering::Equal));
-    let warnings = whole.scene.warnings()?.into_iter().chain(found.warning()).collect();
+    let doubt = found.values.iter().find(|value| is_doubtful(value)).map(|value| Warning {
+        code: "resonances-doubtful",
+        message: format!(
+            "The rejected value {:.6} moves less with the exterior than its own do, and may be a resonance that it does not \
+             resolve. Raise method.modes, or narrow the window to it.",
+            Complex::new(value.wavenumber[0], value.wavenumber[1])
+        ),
+    });
+    let warnings = whole.scene.warnings()?.into_iter().chain(found.warning()).chain(doubt).collect();
     let largest = overview.into_inner().expect("no tile fails while it holds the overview");
     Ok(Spectrum { overview: Overview { warnings, ..largest }, error: found.error(), values: found.values })
 }

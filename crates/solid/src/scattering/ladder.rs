@@ -19,7 +19,7 @@ const VECTORS: usize = 10;
 
 /// For values at points, and for integrals: the least share of the last change that is taken for the error, and the least
 /// share of the change before that the last counts for. Values at points fall less evenly, and may stall for a step.
-const CAUTION: [[f64; 2]; 2] = [[1.0, 0.2], [0.3, 0.03]];
+const CAUTION: [[f64; 2]; 2] = [[1.0, 0.2], [0.25, 0.03]];
 
 /// The error after a step that changed the results by `last`, and the step `before` it.
 /// If errors fall by `q` with each step, it is `last · q / (1 - q)`, and half as much again is added for safety.
