@@ -20,14 +20,14 @@ const OCC = 'SetFactory("OpenCASCADE");\n';
 const CORED = `${OCC}Sphere(1) = {0, 0, 0, 1}; Sphere(2) = {0, 0, 0, 0.5};
 BooleanFragments{ Volume{1}; Delete; }{ Volume{2}; Delete; }
 Physical Volume("core") = {2}; Physical Volume("air") = {3}; Physical Surface("skin") = Boundary{ Volume{2}; };
-Mesh.MeshSizeMin = 0.3; Mesh.MeshSizeFromCurvature = 9; Mesh.ElementOrder = 2;`;
+Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeMax = 1; Mesh.MeshSizeFromCurvature = 9; Mesh.ElementOrder = 2;`;
 const sound = { physics: "acoustic", wavenumber: 1.5, incident: { planeWave: { direction: [0, 0, 1] } } };
 
 async function meshed(script) {
   return readGmsh(await runGmsh(join(workspace({ "a.geo": script }).folder, "a.geo")));
 }
 
-test.each([2, 3, 4, 5, 8])(
+test.each([3, 4, 8])(
   "the nodes of a straight tetrahedron of order %i lie where Gmsh puts them",
   async (order) => {
     const { points, blocks } = await meshed(

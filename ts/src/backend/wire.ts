@@ -746,7 +746,11 @@ modes: number | null,
 /**
  * Without a unit: it compares with the wavenumber times the distance from the apex to the boundary.
  */
-kappa0: [number, number] | null, apex: Triple | null, };
+kappa0: [number, number] | null,
+/**
+ * The ratio by which the modes' own `κ₀` fall, about `kappa0`. If that is given, the default is one.
+ */
+span: number | null, apex: Triple | null, };
 
 export type SolidOverview = { method: SolidMethod,
 /**

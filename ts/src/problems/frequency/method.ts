@@ -21,6 +21,9 @@ export const solidMethodFields = {
   margin: quantity({ ...LENGTH, min: 0 })
     .describe("Between the shapes and the open boundary.")
     .optional(),
+  span: quantity({ what: "a ratio", min: 1, max: 1e12 })
+    .describe("Of the greatest to the least kappa0 of the modes.")
+    .optional(),
   apex: triple.describe("Where the rays start.").optional(),
   memory: quantity({ what: "a size in GB", min: 1e-3, max: 1e6 })
     .describe("The most to use, in GB.")

@@ -14,7 +14,7 @@ export function solidResult<Kind extends string>(
   explanations: Warning[] = [],
 ): FrequencyResult<Kind> {
   const { problem, setup, grids } = setting;
-  const { order, spacing, grading, margin, modes, apex } = resolved;
+  const { order, spacing, grading, margin, modes, span, apex } = resolved;
   const kappa0 = resolved.kappa0 && toComplex(resolved.kappa0);
   const chosen = {
     boundary: isOpen ? resolved.boundary : null,
@@ -24,6 +24,7 @@ export function solidResult<Kind extends string>(
     margin: problem.mesh || problem.method?.domain ? null : margin,
     modes,
     kappa0: problem.method?.s0 === undefined ? kappa0 : null,
+    span,
     apex,
   };
   const method: Method = Object.fromEntries(Object.entries(chosen).filter(([, value]) => value !== null));

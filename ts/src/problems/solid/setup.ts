@@ -91,7 +91,8 @@ function toMethod(method: Method, isLight: boolean, hasShapes: boolean): SolidMe
     throw invalid("method.boundary", `${boundary} is for the plane; take hardy or absorbing`);
   if (interior === "fourier" || (interior === "mixed" && isLight))
     refuse("interior", `${interior} is for ${interior === "mixed" ? "sound" : "the plane"}; remove it`);
-  if (boundary === "absorbing") refuse(given("modes", "kappa0", "s0"), "needs method.boundary to be hardy");
+  if (boundary === "absorbing")
+    refuse(given("modes", "kappa0", "s0", "span"), "needs method.boundary to be hardy");
   if (!hasShapes) refuse(given("domain", "margin"), "has no use with mesh; remove it");
   if (method.domain) refuse(given("margin"), "cannot go with method.domain; give one of them");
   return {
@@ -103,6 +104,7 @@ function toMethod(method: Method, isLight: boolean, hasShapes: boolean): SolidMe
     margin: method.margin ?? null,
     modes: method.modes ?? null,
     kappa0: pole(method),
+    span: method.span ?? null,
     apex: method.apex ? toTriple(method.apex) : null,
   };
 }
