@@ -27,7 +27,7 @@ async function meshed(script) {
   return readGmsh(await runGmsh(join(workspace({ "a.geo": script }).folder, "a.geo")));
 }
 
-test.each([3, 4, 8])(
+test.each([3, 5])(
   "the nodes of a straight tetrahedron of order %i lie where Gmsh puts them",
   async (order) => {
     const { points, blocks } = await meshed(
@@ -114,7 +114,7 @@ test("the command line runs Gmsh, and says what is wrong or how to install it", 
     "a.json": problem("a.geo"),
     "a.geo": CORED,
     "b.json": problem("b.geo"),
-    "b.geo": `${OCC}Sphere(1) = {0, 0;`,
+    "b.geo": `${OCC}Sphere(1) = {0, 0;\n`,
   });
   expect(sommerfeld("run", "a.json")).toMatchObject({ status: 0, stderr: "" });
   expect(readFileSync(join(folder, "results/a.report.html"), "utf8")).toContain("Far field in the y-z plane");

@@ -156,6 +156,9 @@ function patternFigures(
       (n) => Math.abs(part(n, 2)) < 1e-12,
     );
     const x = within.map((n) => (Math.atan2(part(n, 1), part(n, 0)) * 180) / Math.PI);
+    // The direction at which the angle jumps closes the curve.
+    const seam = x.findIndex((angle) => Math.abs(angle) === 180);
+    if (seam >= 0) [x[x.length], within[within.length]] = [-x[seam], within[seam]];
     const lines = shown.flatMap(({ point }) => {
       const sizes = point.farField && modulus(point.farField, components);
       return sizes ? [{ label: pointText(point, problem), x, y: within.map((n) => sizes[n]) }] : [];

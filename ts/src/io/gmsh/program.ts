@@ -12,10 +12,12 @@ const INSTALL =
 /** The .msh file that the script at `path` gives. Errors name `mesh`. */
 export async function runGmsh(path: string): Promise<Uint8Array> {
   const folder = await mkdtemp(join(tmpdir(), "sommerfeld-"));
-  const [script, mesh] = [join(folder, "main.geo"), join(folder, "mesh.msh")];
+  const mesh = join(folder, "mesh.msh");
   try {
     // Gmsh passes over a last line without a line break in silence, unless the file is included.
-    await writeFile(script, `Include "${resolve(path).replaceAll(sep, "/")}";\n`);
+    const script = (await readFile(path, "latin1")).endsWith("\n") ? resolve(path) : join(folder, "main.geo");
+    if (script !== resolve(path))
+      await writeFile(script, `Include "${resolve(path).replaceAll(sep, "/")}";\n`);
     await new Promise<void>((done, fail) => {
       const args = [script, "-3", "-v", "1", "-format", "msh41", "-o", mesh];
       execFile(process.env.GMSH || "gmsh", args, { maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {

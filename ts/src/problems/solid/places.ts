@@ -11,7 +11,7 @@ import { AXES, along, extentOf, toTriple } from "./figures.js";
 export type Grid = NonNullable<FrequencyResult<string>["grids"]>[number];
 
 /** The points of the default slices: at most for one field, and for all fields of a result. */
-const BUDGET = { each: 12_000, all: 60_000 };
+const BUDGET = { each: 5000, all: 30_000 };
 const MAX_GRID = 2e6;
 
 /** The ranges of the coordinates that a plot shows. It holds the `marks`, and room round the shapes. */
@@ -30,7 +30,7 @@ function viewOf(geometry: SolidGeometry, marks: number[][], wavelength: number):
     const known = ends.filter(Number.isFinite).map((end) => [end]);
     return known.length > 0 ? rangeAlong(known, 0) : [0, 0];
   });
-  const room = domain ? 0 : 0.4 * Math.max(...ranges.map(([from, to]) => to - from)) || wavelength;
+  const room = domain ? 0 : 0.3 * Math.max(...ranges.map(([from, to]) => to - from)) || wavelength;
   return ranges.map(([from, to]) => [from - room, to + room]);
 }
 
