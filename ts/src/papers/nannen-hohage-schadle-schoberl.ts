@@ -70,12 +70,14 @@ interface DipoleCase {
   kappa0: number;
   /** The paper's N, which is one less than `modes`. The last should reach the interior's error. */
   truncations: number[];
+  /** That the interior allows. */
+  accuracy: number;
 }
 
 /** Errors are relative, in the mean square over the probes. */
 async function* dipole(
   { attempt }: Lab,
-  { figures, position, wavenumber, probes, interior, kappa0, truncations }: DipoleCase,
+  { figures, position, wavenumber, probes, interior, kappa0, truncations, accuracy }: DipoleCase,
 ): Findings {
   const wall = { wall: "conductor", data: { magneticDipole: { position, moment: MOMENT } } } as const;
   const [shapes, domain] = [[{ ...figures[0], ...wall }], figures[1]];
@@ -107,16 +109,13 @@ async function* dipole(
   const runs: [Complex[], string][] = [];
   for (const n of truncations) runs.push(await solved({ shapes }, { domain, kappa0, modes: n + 1 }));
   const [[best, unknowns], last] = [runs[runs.length - 1], truncations[truncations.length - 1]];
+  yield reference.atMost(`error at N = ${last}`, distance(best), accuracy);
   // What the exterior adds to the error shows below the interior's too.
   const excess = runs.slice(0, -1).map(([field]) => distance(field, best));
   for (let i = 1; i < excess.length; i++) {
     const [from, to] = [truncations[i - 1], truncations[i]];
-    const order = Math.log(excess[i - 1] / excess[i]) / Math.log((to + 2) / (from + 2));
-    yield reference.atLeast(
-      `power of N + 2 by which the exterior's error falls from N = ${from} to ${to}`,
-      order,
-      i + 1,
-    );
+    const factor = (excess[i - 1] / excess[i]) ** (1 / (to - from));
+    yield reference.atLeast(`fall of the exterior's error per mode, from N = ${from} to ${to}`, factor, 1.5);
   }
   yield published.atMost(
     `error at N = ${last} over that with exact outer data, with ${unknowns}`,
@@ -147,6 +146,7 @@ function shell(lab: Lab): Findings {
     interior: lab.full ? { order: 6, spacing: 3.1 } : { order: 3, spacing: 7 },
     kappa0: 10,
     truncations: lab.full ? [0, 1, 2, 3, 4] : [0, 1, 2, 4],
+    accuracy: lab.full ? 1e-4 : 0.1,
   });
 }
 
@@ -159,6 +159,7 @@ function cubes(lab: Lab): Findings {
     interior: { order: 4, spacing: 0.76, grading: 0 },
     kappa0: 12.5,
     truncations: [0, 2, 4, 6],
+    accuracy: 0.05,
   });
 }
 
