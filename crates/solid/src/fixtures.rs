@@ -16,7 +16,7 @@ pub fn medium(permittivity: Complex) -> Region {
         im: Real::Constant(value.im),
     };
     let (value, permeability) = (field(permittivity), field(Complex::ONE));
-    Region::Medium(Medium { measure: Measure::Permittivity, value, permeability, exchanged: false })
+    Region::Medium(Box::new(Medium { measure: Measure::Permittivity, value, permeability, exchanged: false }))
 }
 
 pub fn wall(admittance: Option<f64>, source: Option<Source>) -> Region {

@@ -135,25 +135,36 @@ impl<'a> Plan<'a> {
         [0, 1].map(|end| self.waves.band[end] * self.scene.paths[end])
     }
 
-    /// `κ₀` and its span, as fitted to the multipoles outside a sphere. The greatest poles serve the near field. The least
-    /// serve the wave, or if that is long, the power law as far out as it matters.
-    fn poles(&self) -> (Complex, f64) {
+    /// The least and the greatest pole, as fitted to the multipoles outside a sphere. The greatest serve the near field. The
+    /// least serve the wave, or if that is long, the power law as far out as it matters.
+    fn range(&self) -> [f64; 2] {
         let (setup, [least, most]) = (self.scene.setup, self.phases());
         let floor = match setup.equation {
             Equation::Maxwell => 0.7 * libm::pow(setup.tolerance, 0.29),
             _ => setup.tolerance,
         };
-        let low = libm::hypot(least, floor);
-        let high = most + 3.0 - 0.55 * libm::log(setup.tolerance);
-        let angle = 0.5 + 0.58 * self.waves.angle + 0.5 * floor / low;
+        [libm::hypot(least, floor), most + 3.0 - 0.55 * libm::log(setup.tolerance)]
+    }
+
+    fn is_scattered_light(&self) -> bool {
+        self.scene.setup.equation == Equation::Maxwell && self.waves.angle == 0.0
+    }
+
+    /// `κ₀` and its span. The unknown of light is the field times the radius, which falls more gently.
+    fn poles(&self) -> (Complex, f64) {
+        let ([low, high], [least, most]) = (self.range(), self.phases());
+        let (high, angle) = if self.is_scattered_light() { (0.5 * (high + most), 0.6) } else { (high, 0.5) };
+        let angle = angle + 0.58 * self.waves.angle + (1.0 - angle) * (1.0 - (least / low).powi(2)).sqrt();
         ((low * high).sqrt() * complex::phase(angle), high / low)
     }
 
-    /// Each order adds one. A wide span takes more, and so do slanted rays and waves that grow along them.
+    /// Each order adds one. A wide range takes more, and so do slanted rays, waves that grow along them, and light whose
+    /// near field and wave both matter.
     fn chosen_modes(&self) -> usize {
-        let is_slanted = self.scene.paths[1] > 1.3 * self.scene.paths[0];
-        let extra =
-            1.3 * libm::log(self.poles().1) - 3.0 + f64::from(is_slanted) - 4.5 * self.waves.angle.min(0.0);
+        let (is_slanted, [low, high]) = (self.scene.paths[1] > 1.3 * self.scene.paths[0], self.range());
+        let is_slow = self.is_scattered_light() && (6.0..40.0).contains(&(high / low));
+        let extra = 1.3 * libm::log(high / low) - 3.0 + f64::from(is_slanted || is_slow)
+            - 4.5 * self.waves.angle.min(0.0);
         ((self.order as f64 + extra).round() as usize + self.spare_modes).min(MAX_MODES)
     }
 

@@ -2,6 +2,8 @@
 //!
 //! A face is a collapsed square with Gauss nodes. It is halved until each part is far from the point that is asked for.
 
+use std::sync::OnceLock;
+
 use discretize::{Gauss, lagrange};
 use frequency::material::Coefficients;
 use job::{Context, Result};
@@ -16,9 +18,11 @@ use crate::request::Equation;
 use crate::scene::Scene;
 use crate::source::green;
 
-/// A part is far from what is this many of its lengths from all of its nodes.
-const FAR: f64 = 0.55;
+/// A part is far from what is this many of its lengths from all of its nodes: for probes, and for plots.
+const FAR: [f64; 2] = [0.55, 0.3];
 const MAX_HALVINGS: usize = 56;
+/// Parts up to this many halvings are kept for other points.
+const KEPT: usize = 7;
 
 /// Sources on a surface. For sound the field is `G charge - ∇G·double`, and for light `G current + ∇G×double - ∇G charge`.
 #[derive(Clone, Copy, Default)]
@@ -45,12 +49,14 @@ struct Patch {
     positions: Vec<Point>,
     /// Per area of the square.
     densities: Vec<Density>,
+    halves: OnceLock<Box<[Patch; 2]>>,
 }
 
 pub struct Radiator<'a> {
     scene: &'a Scene<'a>,
     wavenumber: Complex,
     rule: Gauss,
+    far: f64,
     /// For each node of either half of a line, the weights that interpolate from the nodes of the whole.
     halves: [Vec<Vec<f64>>; 2],
     patches: Vec<Patch>,
@@ -65,7 +71,7 @@ impl<'a> Radiator<'a> {
     /// `outer` is the medium outside.
     pub fn new(context: &Context, field: &Field<'a>, outer: Coefficients, rough: bool) -> Result<Self> {
         let (scene, order) = (&*field.model.scene, field.model.level.order);
-        let rule = Gauss::new(if rough { (order + 1).max(3) } else { (order + 3).max(5) });
+        let rule = Gauss::new(if rough { (order + 5) / 2 } else { (order + 3).max(5) });
         let whole = [[0.0, 1.0]; 2];
         let patch = |(face, _): (usize, usize)| {
             let (flat, node) = (places(&rule, whole), Node::on_face(scene, face));
@@ -95,12 +101,20 @@ impl<'a> Radiator<'a> {
                 spans: whole,
                 positions: samples.iter().map(|sample| sample.0).collect(),
                 densities,
+                halves: OnceLock::new(),
             })
         };
         let patches = context.map_items(scene.open.clone(), patch)?;
         let halves = [0.0, 0.5]
             .map(|from| rule.on(from, from + 0.5).map(|(t, _)| lagrange::basis(&rule.nodes, t)).collect());
-        Ok(Self { scene, wavenumber: field.k * outer.index(), rule, halves, patches })
+        Ok(Self {
+            scene,
+            wavenumber: field.k * outer.index(),
+            rule,
+            far: FAR[usize::from(rough)],
+            halves,
+            patches,
+        })
     }
 
     fn half(&self, patch: &Patch, axis: usize, side: usize) -> Patch {
@@ -119,18 +133,25 @@ impl<'a> Radiator<'a> {
             .iter()
             .map(|[u, v, _]| self.scene.mesh.on_face(patch.face, [*u, *v]).0)
             .collect();
-        Patch { face: patch.face, spans, positions, densities: (0..count * count).map(density).collect() }
+        Patch {
+            face: patch.face,
+            spans,
+            positions,
+            densities: (0..count * count).map(density).collect(),
+            halves: OnceLock::new(),
+        }
     }
 
     fn integral(&self, patch: &Patch, point: Point, halvings: usize) -> Phasor {
         let (count, nodes) = (self.rule.nodes.len(), &patch.positions);
         let lengths = [count - 1, count * (count - 1)].map(|end| (nodes[end] - nodes[0]).length());
         let axis = usize::from(lengths[1] > lengths[0]);
-        let is_near = |node: &Point| (*node - point).dot(*node - point) < (FAR * lengths[axis]).powi(2);
+        let is_near = |node: &Point| (*node - point).dot(*node - point) < (self.far * lengths[axis]).powi(2);
         if halvings < MAX_HALVINGS && nodes.iter().any(is_near) {
-            return (0..2)
-                .map(|side| self.integral(&self.half(patch, axis, side), point, halvings + 1))
-                .sum();
+            let (halve, passing) =
+                (|| Box::new([0, 1].map(|side| self.half(patch, axis, side))), OnceLock::new());
+            let halves = if halvings < KEPT { &patch.halves } else { &passing }.get_or_init(halve);
+            return halves.iter().map(|half| self.integral(half, point, halvings + 1)).sum();
         }
         let weights =
             self.rule.weights.iter().flat_map(|up| self.rule.weights.iter().map(move |across| up * across));

@@ -60,7 +60,7 @@ pub struct Wall {
 #[serde(rename_all = "camelCase")]
 #[ts(rename = "SolidFilling")]
 pub enum Region {
-    Medium(Medium),
+    Medium(Box<Medium>),
     Wall(Wall),
 }
 

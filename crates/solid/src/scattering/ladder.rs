@@ -2,20 +2,15 @@
 
 use frequency::convergence::Convergence;
 use job::{Context, Error, Result, Warning};
-use linalg::{Complex, max_norm};
+use linalg::max_norm;
 
-use super::excitation::{Excitation, cover};
-use super::observation::{Observation, Questions, Sites};
-use crate::field::{Cover, Field};
+use super::observation::{Observation, Questions};
+use super::rung::{Rung, Solution};
 use crate::plan::{Plan, Waves};
 use crate::request::Scattering;
 use crate::response::{Overview, Values};
 use crate::scene::points;
-use crate::system::{Draft, Level, Model, System};
-
-/// The sources that are solved for together, and the vectors that each takes.
-const BATCH: usize = 8;
-const VECTORS: usize = 10;
+use crate::system::Level;
 
 /// For values at points, and for integrals: the least share of the last change that is taken for the error, and the least
 /// share of the change before that the last counts for. Values at points fall less evenly, and may stall for a step.
@@ -48,28 +43,6 @@ struct Track {
     is_done: bool,
 }
 
-/// A discretisation that is ready for any wavenumber.
-struct Rung<'a> {
-    model: Model<'a>,
-    system: System,
-    sites: Sites,
-}
-
-/// The coefficients outside a cover and in it.
-type Solution = (Option<Cover>, [Vec<Complex>; 2]);
-
-impl Rung<'_> {
-    fn field<'b>(&'b self, k: f64, (cover, [outside, inside]): &'b Solution) -> Field<'b> {
-        Field {
-            model: &self.model,
-            exterior: &self.system.exterior,
-            k: k.into(),
-            cover: cover.as_ref(),
-            vectors: [outside, inside],
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 pub struct Ladder<'a> {
     pub context: &'a Context<'a>,
@@ -79,60 +52,11 @@ pub struct Ladder<'a> {
 }
 
 impl<'a> Ladder<'a> {
-    fn count(&self) -> usize {
-        self.request.sources.len().max(1)
-    }
-
-    fn vectors(&self) -> usize {
-        VECTORS * self.count().min(BATCH) + 2 * self.count()
-    }
-
     fn rung(&self, plan: &Plan<'a>, level: Level, questions: &Questions) -> Result<Rung<'a>> {
-        let source = self.request.sources.first().and_then(|source| source.position());
-        let sites = questions.locate(self.context, &plan.scene, source)?;
-        let (model, system, _) = Draft::new(self.context, plan.scene.clone(), level, self.vectors())?
-            .assemble(self.context, None)?;
-        Ok(Rung { model, system, sites })
+        Rung::new(self.context, self.request, plan, level, questions)
     }
 
-    fn solve(&self, rung: &Rung, questions: &Questions, k: f64) -> Result<(Vec<Solution>, Vec<Observation>)> {
-        let (Self { context, request, .. }, Rung { model, system, sites }) = (self, rung);
-        let covers = (0..self.count()).map(|n| {
-            request.sources.get(n).map(|source| cover(&model.scene, *source, sites.source, k)).transpose()
-        });
-        let mut covers = covers.collect::<Result<Vec<Option<Cover>>>>()?.into_iter();
-        let solver = system.layout.factor(context, system.parts(), k.into())?;
-        let (mut solutions, mut observations) = (Vec::new(), Vec::new());
-        while covers.len() > 0 {
-            let batch: Vec<Option<Cover>> = covers.by_ref().take(BATCH).collect();
-            let excite = |cover: &Option<Cover>| Excitation::new(context, model, system, cover.as_ref(), k);
-            let excitations = batch.iter().map(excite).collect::<Result<Vec<Excitation>>>()?;
-            let loads: Vec<Complex> =
-                (0..model.space.size).flat_map(|n| excitations.iter().map(move |own| own.loads[n])).collect();
-            let width = batch.len();
-            let (block, residual) =
-                solver.solve_checked(context, &loads, width, 1e-3 * request.setup.tolerance)?;
-            for (side, (cover, Excitation { mut given, .. })) in
-                batch.into_iter().zip(excitations).enumerate()
-            {
-                for vector in &mut given {
-                    vector
-                        .iter_mut()
-                        .zip(block[side..].iter().step_by(width))
-                        .for_each(|(sum, value)| *sum += value);
-                }
-                let solution = (cover, given);
-                let mut observation =
-                    Observation::new(context, &rung.field(k, &solution), system, questions, sites)?;
-                observation.residual = residual;
-                solutions.push(solution);
-                observations.push(observation);
-            }
-        }
-        Ok((solutions, observations))
-    }
-
-    /// Takes a track one step further. Returns whether it keeps this step's results, and its solutions.
+    /// Takes a track one step further. Returns the solutions, unless they only measure the step before.
     fn step(
         &self,
         plan: &Plan,
@@ -140,10 +64,22 @@ impl<'a> Ladder<'a> {
         questions: &Questions,
         track: &mut Track,
     ) -> Result<Option<Vec<Solution>>> {
-        let (solutions, observations) = self.solve(rung, questions, track.k)?;
+        let setup = &self.request.setup;
+        let may_stand = |n: usize, new: &Observation| {
+            let error = track
+                .observations
+                .get(n)
+                .map(|old| estimate(track.changes.get(n).copied(), new.distance(old), plan.is_sharp));
+            let is_last = setup
+                .method
+                .order
+                .map_or(error.is_some_and(|error| error <= setup.tolerance), |order| order == plan.order);
+            is_last && !plan.has_fixed_exterior()
+        };
+        let (solutions, observations) = rung.solve(self.context, questions, track.k, may_stand)?;
         let changes: Vec<[f64; 2]> =
             observations.iter().zip(&track.observations).map(|(new, old)| new.distance(old)).collect();
-        let pinned = self.request.setup.method.order;
+        let pinned = setup.method.order;
         if pinned.is_some_and(|order| order < plan.order) {
             (track.errors, track.is_done) =
                 (changes.iter().map(|change| 2.0 * max_norm(*change)).collect(), true);
@@ -167,9 +103,9 @@ impl<'a> Ladder<'a> {
     /// By wavenumber and by source. The wavenumbers rise.
     pub fn climb(&self, wavenumbers: &[f64]) -> Result<(Overview, Vec<Vec<Values>>)> {
         let (Self { context, request, share: [from, to] }, setup) = (*self, &self.request.setup);
-        let source = request.sources.first().and_then(|source| source.position());
+        let source = request.point_source();
         let waves = Waves { band: [wavenumbers[0], wavenumbers[wavenumbers.len() - 1]], angle: 0.0, source };
-        let mut plan = Plan::first(context, setup, waves, 2, self.vectors())?;
+        let mut plan = Plan::first(context, setup, waves, 2, request.vectors())?;
         let (questions, plots) = (Questions::new(&plan.scene, &request.far_field), points(&setup.plots));
         let track = |k: &f64| Track {
             k: *k,
@@ -188,7 +124,7 @@ impl<'a> Ladder<'a> {
             let mut refusal = None;
             let next = match plan
                 .next()
-                .and_then(|next| next.map(|next| next.check(context, self.vectors())).transpose())
+                .and_then(|next| next.map(|next| next.check(context, request.vectors())).transpose())
             {
                 Err(Error::InvalidInput { field, message }) if field.is_empty() && step > 0 => {
                     refusal = Some(message);
@@ -255,7 +191,7 @@ impl<'a> Ladder<'a> {
             let rung = self.rung(&plan, level, questions)?;
             tracks
                 .iter()
-                .map(|track| Ok(self.solve(&rung, questions, track.k)?.1))
+                .map(|track| Ok(rung.solve(self.context, questions, track.k, |_, _| false)?.1))
                 .collect::<Result<Vec<_>>>()
         };
         let (own, better) = (all(plan.level())?, all(plan.enriched())?);

@@ -14,7 +14,7 @@ use crate::field::{Field, Site};
 use crate::forms::carriers;
 use crate::phasor::Phasor;
 use crate::physics::{Condition, State};
-use crate::request::{Equation, Source};
+use crate::request::{Equation, Source, Wall};
 use crate::response::{Power, Values};
 use crate::scene::{Scene, points};
 use crate::sheet::Sheet;
@@ -77,8 +77,8 @@ pub struct Observation {
     cross_section: Option<CrossSection>,
     power: Option<Power>,
     imbalance: f64,
-    /// Of the linear system.
-    pub residual: f64,
+    /// The residual of the linear system, and the error of the exterior if that was measured.
+    pub flaw: f64,
 }
 
 /// The power that media and walls take, in the units of [`Incident::power`].
@@ -108,11 +108,11 @@ fn absorbed(context: &Context, field: &Field, system: &System) -> Result<f64> {
         };
         Ok(medium.at(&positions(&nodes))?.into_iter().enumerate().map(loss).sum())
     };
-    let on_wall = |(face, wall)| {
+    let on_wall = |(face, wall): (usize, &Wall)| {
         let Condition::Natural(admittance @ Complex { re: 1e-300.., .. }) = equation.condition(wall) else {
             return 0.0;
         };
-        let cell = scene.mesh.faces[face as usize].cell;
+        let cell = scene.mesh.faces[face].cell;
         let values =
             elements.facet.table.combine(&field.coefficients(cell, &space.of_face(&scene.mesh, face)));
         let loss = elements.facet.nodes(scene, face).into_iter().zip(values).map(|(node, value)| {
@@ -277,7 +277,7 @@ impl Observation {
 
     /// What it shows of its own error.
     pub fn defect(&self) -> f64 {
-        max_norm([self.imbalance, self.residual])
+        max_norm([self.imbalance, self.flaw])
     }
 
     pub fn into_values(self, equation: Equation, error: f64) -> Values {
