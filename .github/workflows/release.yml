@@ -39,7 +39,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: rustup update stable && sudo apt-get update && sudo apt-get install -y redis-server
+      - run: rustup update stable && sudo apt-get update && sudo apt-get install -y redis-server gmsh
       - run: .ci/run
       - uses: actions/download-artifact@v4
         with:

@@ -171,6 +171,7 @@ const openBox: ResonancesProblem = {
     { box: { x: [1, 1.2], y: [-0.2, 0.2], z: [-0.2, 0.2] }, index: 1 },
   ],
   window: { re: [2.1, 2.8], im: [-0.02, 0] },
+  tolerance: 3e-3,
 };
 
 function* clusters(name: string, result: ResonancesResult): Generator<Check> {
