@@ -50,6 +50,11 @@ impl<'a> Arrangement<'a> {
         )
     }
 
+    /// The region between a block and its nest.
+    fn region_in(&self, block: Cuboid) -> usize {
+        self.region(block.low * 0.999 + block.high * 0.001)
+    }
+
     fn size(&self, region: usize) -> f64 {
         if self.is_wall[region] { f64::INFINITY } else { self.sizing.sizes[region] }
     }
@@ -123,21 +128,11 @@ impl<'a> Arrangement<'a> {
 
     /// The front that has crossed from the surface of a block of the grid to a sphere.
     fn cross(&self, grid: (&Grid, Point), block: Cuboid, sphere: Surface, heap: &mut Heap) -> Result<Dome> {
-        let flat = Surface { center: block.middle(), radius: 0.0, stretch: 0.38 * block.diagonal() };
-        // Inward, rays run to the sphere's own centre.
-        let is_inward = Figure::Box { low: block.low, high: block.high }.clearance(&sphere.figure()) > 0.0;
-        let flat = if is_inward || block.widened(-0.1 * block.diagonal()).holds(sphere.center) {
-            Surface { center: sphere.center, ..flat }
-        } else {
-            flat
-        };
+        let flat = Surface { center: sphere.center, radius: 0.0, stretch: 0.38 * block.diagonal() };
         let aimed = |(number, point): (usize, Point)| (number, (point - flat.center) / flat.stretch);
         let mut dome = Dome::new(flat, grid.0.surface(grid.1, block).into_iter().map(|face| face.map(aimed)));
-        let region = if is_inward {
-            self.region(block.low * 0.999 + block.high * 0.001)
-        } else {
-            self.region_under(sphere)
-        };
+        let is_inward = block.holds(sphere.figure().hull().high);
+        let region = if is_inward { self.region_in(block) } else { self.region_under(sphere) };
         let steps = whole(dome.gap(sphere) / (1.5 * self.size(region)));
         self.grow(
             &mut dome,
@@ -166,8 +161,7 @@ impl<'a> Arrangement<'a> {
         };
         let nest_at = |point: Point| nests.iter().find(|nest| nest.block.holds(point));
         let size = |point: Point| match nest_at(point) {
-            Some(nest) => scaled(&nest.spheres, nest.block)
-                .min(self.size(self.region(nest.block.low * 0.999 + point * 0.001))),
+            Some(nest) => scaled(&nest.spheres, nest.block).min(self.size(self.region_in(nest.block))),
             None => self.size(self.region(point)),
         };
         let coarse = Grid::new(hull, planes);
@@ -253,6 +247,18 @@ impl<'a> Arrangement<'a> {
         let hull = match (domain, around.last()) {
             (Some(figure @ Figure::Box { .. }), _) => figure.hull(),
             (_, Some(sphere)) => {
+                let is_aside = |shape: &&&Shape| {
+                    !shape.figure.is_bounded()
+                        && shape.figure.clearance(&Surface { radius: 0.0, ..*sphere }.figure()).abs()
+                            > nests::TOUCHING * size
+                };
+                if let Some(shape) = boxes.iter().find(is_aside) {
+                    let message = format!(
+                        "must have its center on the surface of {}; move it, or take a box",
+                        shape.name
+                    );
+                    return Err(Error::invalid("method.domain", message));
+                }
                 let is_tight = spheres.is_empty() && boxes.iter().all(|shape| shape.figure.is_bounded());
                 nests::inscribed(inner, *sphere, is_tight, &rest[0].name)?
             }

@@ -8,6 +8,8 @@ use crate::boxes::Boxes;
 /// How far outside a cell a point may be, in reference coordinates.
 const SLACK: f64 = 1e-9;
 const MAX_STEPS: usize = 30;
+/// From the origin of the reference coordinates.
+const FAR: f64 = 2.5;
 /// In a strongly bent cell, Newton's method may miss from the middle.
 const STARTS: [[f64; 3]; 5] = [[0.25; 3], [0.1; 3], [0.7, 0.1, 0.1], [0.1, 0.7, 0.1], [0.1, 0.1, 0.7]];
 
@@ -25,16 +27,25 @@ fn hull(samples: impl Iterator<Item = Point>, room: f64) -> Cuboid {
     tight.widened(room * tight.diagonal())
 }
 
-/// The zero of a function that gives its value and derivatives.
+/// The zero of a function that gives its value and derivatives, or a point far outside the cell on the way to it.
 fn newton(function: impl Fn(Point) -> (Point, [Point; 3]), mut at: Point) -> Option<Point> {
     for _ in 0..MAX_STEPS {
         let (value, derivatives) = function(at);
-        let step = value.in_basis(derivatives);
+        let mut step = value.in_basis(derivatives);
+        if step.length() > 0.5 {
+            // Across a thin, bent cell the full step is far too long, so it is damped after Levenberg and Marquardt.
+            let gram = |j: usize| {
+                Point::from_fn(|i| {
+                    derivatives[i].dot(derivatives[j]) + f64::from(i == j) * 0.25 * value.dot(value)
+                })
+            };
+            step = Point::from_fn(|i| derivatives[i].dot(value)).in_basis([0, 1, 2].map(gram));
+        } else if step.length() < 1e-7 {
+            return Some(at - step);
+        }
         at = at - step;
-        match step.length() {
-            size if size < 1e-7 => return Some(at),
-            size if size < 1e6 => {}
-            _ => break,
+        if at.length() > FAR {
+            return Some(at);
         }
     }
     None
@@ -79,14 +90,16 @@ impl<'a> Locator<'a> {
         let direction = (point - apex) / distance;
         self.directions.meeting(Cuboid::at(direction)).find_map(|number| {
             let face = self.open[number];
-            let reach = (self.mesh.middle_of(face) - apex).length();
+            // No point of the face is further from the apex than this.
+            let reach = (self.mesh.middle_of(face) - apex).length()
+                + 2.0 * self.mesh.diameter(self.mesh.faces[face].cell);
             let miss = |at: Point| {
                 let (position, [by_u, by_v]) = self.mesh.on_face(face, [at.x, at.y]);
                 (position - apex - direction * (reach * at.z), [by_u, by_v, direction * -reach])
             };
-            let Point { x, y, z } = newton(miss, Point::new(1.0 / 3.0, 1.0 / 3.0, 1.0))?;
+            let Point { x, y, z } = newton(miss, Point::new(1.0 / 3.0, 1.0 / 3.0, 0.5))?;
             let xi = distance / (reach * z) - 1.0;
-            (is_in_simplex(&[x, y]) && xi >= -SLACK).then_some((face, [x, y], xi.max(0.0)))
+            (is_in_simplex(&[x, y]) && xi >= -SLACK && z < 1.0).then_some((face, [x, y], xi.max(0.0)))
         })
     }
 }

@@ -5,6 +5,7 @@ use job::{Error, Result};
 use super::point::Cuboid;
 use super::shells::Surface;
 use super::{Figure, Point, Shape};
+use crate::boxes::Extent;
 
 /// Surfaces that are closer than this, against their size, touch.
 pub(super) const TOUCHING: f64 = 1e-7;
@@ -49,8 +50,11 @@ pub(super) fn peel<'a>(shapes: &[&'a Shape]) -> (Vec<Surface>, Vec<&'a Shape>) {
     (around, rest.to_vec())
 }
 
-/// A box round `inner` that lies in a sphere. It is `inner` itself if it may be `tight`.
+/// A box round `inner` and round the centre of a sphere, which lies in that. It touches `inner` if it may be `tight`.
 pub(super) fn inscribed(inner: Cuboid, sphere: Surface, tight: bool, name: &str) -> Result<Cuboid> {
+    let reach =
+        Point::from_fn(|i| (sphere.center[i] - inner.low[i]).max(inner.high[i] - sphere.center[i]) / 2.0);
+    let inner = inner.union(Cuboid { low: sphere.center - reach, high: sphere.center + reach });
     let room = sphere.figure().clearance(&Figure::Box { low: inner.low, high: inner.high });
     if room <= 2.0 * TOUCHING * sphere.radius {
         return Err(beyond_mesher(

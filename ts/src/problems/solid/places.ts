@@ -11,7 +11,7 @@ import { AXES, along, extentOf, toTriple } from "./figures.js";
 export type Grid = NonNullable<FrequencyResult<string>["grids"]>[number];
 
 /** The points of the default slices: at most for one field, and for all fields of a result. */
-const BUDGET = { each: 5000, all: 30_000 };
+const BUDGET = { each: 8000, all: 40_000 };
 const MAX_GRID = 2e6;
 
 /** The ranges of the coordinates that a plot shows. It holds the `marks`, and room round the shapes. */
