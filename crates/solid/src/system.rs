@@ -6,11 +6,13 @@ use exterior::radial::Radial;
 use frequency::system::{Block, Layout, Operator};
 use job::{Context, Error, Result};
 use linalg::{Complex, complex};
+use mesh::solid::Point;
 
 use crate::elements::{Elements, Rays};
 use crate::facet::positions;
 use crate::forms::Family;
 use crate::physics::Condition;
+use crate::request::Wall;
 use crate::scene::Scene;
 use crate::space::{Space, entities_of_face};
 
@@ -58,7 +60,7 @@ pub struct Draft<'a> {
     memory: f64,
 }
 
-fn admittance(scene: &Scene, wall: &crate::request::Wall) -> Option<Complex> {
+fn admittance(scene: &Scene, wall: &Wall) -> Option<Complex> {
     match scene.setup.equation.condition(wall) {
         Condition::Natural(admittance) if admittance != Complex::ZERO => Some(admittance),
         _ => None,
@@ -105,7 +107,7 @@ impl<'a> Draft<'a> {
             check_memory(&Context { memory: context.memory.min(1e11), ..*context }, dense, "more than")?;
         }
         let space = Space::new(&scene, family, depth);
-        let block = |unknowns: Vec<u32>, inner: usize, center: mesh::solid::Point| Block {
+        let block = |unknowns: Vec<u32>, inner: usize, center: Point| Block {
             outer: unknowns.len() - inner,
             unknowns,
             flipped: Vec::new(),

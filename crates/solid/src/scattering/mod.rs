@@ -3,6 +3,7 @@
 mod excitation;
 mod ladder;
 mod observation;
+mod power;
 mod rung;
 #[cfg(test)]
 mod tests;

@@ -1,25 +1,21 @@
 //! The results of one solution, and how far two of them are apart.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use discretize::Gauss;
-use frequency::material::Coefficients;
 use frequency::scattering::{CrossSection, to_wire};
-use job::{ComplexArray, Context, Result};
+use job::{ComplexArray, Context, Error, Result};
 use linalg::{Complex, complex, max_norm};
 use mesh::solid::Point;
 
-use crate::facet::positions;
+use super::power::{absorbed, echo, sphere_rule};
 use crate::field::{Field, Site};
-use crate::forms::carriers;
 use crate::phasor::Phasor;
-use crate::physics::{Condition, State};
-use crate::request::{Equation, Source, Wall};
+use crate::request::{Equation, Source};
 use crate::response::{Power, Values};
 use crate::scene::{Scene, points};
 use crate::sheet::Sheet;
 use crate::source::Incident;
-use crate::system::{Model, System};
+use crate::system::System;
 
 /// The cells whose middles tell the typical size of a field.
 const GAUGES: usize = 64;
@@ -51,6 +47,11 @@ impl Questions {
     }
 
     pub fn locate(&self, context: &Context, scene: &Scene, source: Option<Point>) -> Result<Sites> {
+        if let Some(number) = points(&scene.setup.probes).into_iter().position(|probe| Some(probe) == source)
+        {
+            let message = "lies on the source, where the field is infinite; move it off";
+            return Err(Error::invalid(&format!("probes[{number}]"), message));
+        }
         Ok(Sites {
             probes: scene.locate_probes(context)?,
             gauges: scene.locate(context, &self.gauges)?,
@@ -81,76 +82,6 @@ pub struct Observation {
     pub flaw: f64,
 }
 
-/// The power that media and walls take, in the units of [`Incident::power`].
-fn absorbed(context: &Context, field: &Field, system: &System) -> Result<f64> {
-    let (Model { scene, space, elements, .. }, k) = (field.model, field.k.re);
-    let (equation, degree) = (scene.setup.equation, elements.degree());
-    let known = |cell: usize, position: Point| {
-        field.incident(Some(cell)).map_or(State::default(), |incident| {
-            let State { value, flow } = equation.weak(incident.at(position), field.k);
-            State { value, flow: flow * equation.weights(incident.medium)[0].inv() }
-        })
-    };
-    let in_cell = |cell: usize| {
-        let (block, medium) = (&system.interior.blocks[cell], scene.medium(cell));
-        if block.is_real([Complex::ONE; 3]) {
-            return Ok(0.0);
-        }
-        let (nodes, all) = (elements.cell_nodes(scene, cell), field.coefficients(cell, &block.unknowns));
-        let active: Vec<Complex> = elements.active.iter().map(|n| all[*n]).collect();
-        let (values, slopes) = (elements.tables[0].combine(&all), elements.tables[1].combine(&active));
-        let loss = |(n, medium): (usize, Coefficients)| {
-            let (node, [alpha, beta]) = (nodes[n], equation.weights(medium));
-            let known = known(cell, node.position);
-            let value = values[n].push(carriers(degree, node.frame)) + known.value;
-            let slope = slopes[n].push(carriers(degree + 1, node.frame)) + known.flow;
-            node.weight * (k * k * beta.im * value.norm_sqr() - alpha.im * slope.norm_sqr())
-        };
-        Ok(medium.at(&positions(&nodes))?.into_iter().enumerate().map(loss).sum())
-    };
-    let on_wall = |(face, wall): (usize, &Wall)| {
-        let Condition::Natural(admittance @ Complex { re: 1e-300.., .. }) = equation.condition(wall) else {
-            return 0.0;
-        };
-        let cell = scene.mesh.faces[face].cell;
-        let values =
-            elements.facet.table.combine(&field.coefficients(cell, &space.of_face(&scene.mesh, face)));
-        let loss = elements.facet.nodes(scene, face).into_iter().zip(values).map(|(node, value)| {
-            let known = equation.trace(known(cell, node.position).value, node.frame[2]);
-            node.weight * (value.push(carriers(degree, node.frame)) + known).norm_sqr()
-        });
-        k * admittance.re * loss.sum::<f64>()
-    };
-    let inside: f64 = context.map(scene.mesh.cells.len(), in_cell)?.iter().sum();
-    Ok((inside + scene.walls().map(on_wall).sum::<f64>()) * equation.power_scale(k))
-}
-
-/// What comes back to a point source.
-fn echo(context: &Context, field: &Field, incident: &Incident, site: Site) -> Result<Option<State>> {
-    let reflected = incident.reflected(incident.source.position().unwrap_or_default());
-    Ok(match (site, incident.source) {
-        (Site::Inside(cell, at), _) => Some(field.discrete(cell, &[at])?[0].2.plus(1.0, reflected)),
-        (Site::Outside(point), Source::Monopole { .. } | Source::ElectricDipole { .. }) => {
-            let value = field.outgoing(context, &[point], false)?[0];
-            Some(State { value: value + reflected.value, ..reflected })
-        }
-        _ => None,
-    })
-}
-
-/// Directions and weights that integrate `|F|²` for sources within `size` radians of a centre.
-fn sphere_rule(size: f64, tolerance: f64) -> Vec<(Point, f64)> {
-    let count =
-        (size + 0.35 * libm::pow(-libm::log(tolerance.min(0.01)), 2.0 / 3.0) * libm::cbrt(size)) as usize + 3;
-    let ring = |(z, weight): (f64, f64)| {
-        (0..2 * count).map(move |n| {
-            let across = complex::phase(PI * n as f64 / count as f64) * (1.0 - z * z).sqrt();
-            (Point::new(across.re, across.im, z), weight * TAU / (2 * count) as f64)
-        })
-    };
-    Gauss::new(count).on(-1.0, 1.0).flat_map(ring).collect()
-}
-
 fn norm(values: impl Iterator<Item = Phasor>) -> f64 {
     values.map(Phasor::norm_sqr).sum::<f64>().sqrt()
 }
@@ -169,6 +100,8 @@ impl Observation {
     ) -> Result<Self> {
         let (scene, k) = (&field.model.scene, field.k.re);
         let (incident, tolerance) = (field.cover.map(|cover| &cover.incident), scene.setup.tolerance);
+        // Data on walls give power that no balance here counts.
+        let is_driven = scene.walls().any(|(_, wall)| wall.data.is_some());
         let is_plane = incident.is_some() && sites.source.is_none();
         let gauges = if is_plane { Vec::new() } else { field.at(context, &sites.gauges, false)? };
         let mut sizes: Vec<f64> = gauges.iter().map(|value| value.length()).collect();
@@ -215,7 +148,6 @@ impl Observation {
                     * (4.0 * PI * outer.a.re / wave.power());
                 let size =
                     complex::abs(forward).max((4.0 * PI * scattering.max(found.floor)).sqrt() / wavenumber);
-                let is_driven = scene.walls().any(|(_, wall)| wall.data.is_some());
                 found.imbalance =
                     if is_driven { 0.0 } else { (forward.im - scattering - absorption).abs() / size };
                 found.cross_section = Some(CrossSection { scattering, absorption });
@@ -232,7 +164,6 @@ impl Observation {
                 .or(supplied.map(|supplied| supplied - absorbed));
             found.power =
                 radiated.map(|radiated| Power { supplied: radiated + absorbed, radiated, absorbed });
-            let is_driven = scene.walls().any(|(_, wall)| wall.data.is_some());
             let both = supplied.zip(found.power).filter(|_| !is_driven);
             found.imbalance = both
                 .map_or(0.0, |(supplied, power)| (supplied - power.supplied).abs() / power.supplied.max(1.0));

@@ -3,6 +3,7 @@
 use frequency::system::{Operator, powers};
 use job::{Context, Result};
 use linalg::{Complex, max_norm};
+use mesh::solid::Point;
 
 use super::excitation::{Excitation, cover};
 use super::observation::{Observation, Questions, Sites};
@@ -27,7 +28,7 @@ impl Scattering {
         VECTORS * self.count().min(BATCH) + 2 * self.count()
     }
 
-    pub(super) fn point_source(&self) -> Option<mesh::solid::Point> {
+    pub(super) fn point_source(&self) -> Option<Point> {
         self.sources.first().and_then(|source| source.position())
     }
 }

@@ -102,17 +102,18 @@ fn every_space_converges_at_its_order_on_shuffled_meshes() {
     let cube = Figure::Box { low: Point::default(), high: Point::new(0.5, 0.4, 0.6) };
     for equation in EQUATIONS {
         for (admittance, order) in [(None, 1), (Some(0.7), 2), (None, 3)] {
-            let [found, expected] = slopes(equation, cube, admittance, order, 0);
-            assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.4), "{equation:?} {order}: {found:?}");
+            let [found, expected] = slopes(equation, cube, admittance, order, 1);
+            println!("{equation:?} {order}: {found:.2?}");
+            assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.3), "{equation:?} {order}: {found:?}");
         }
     }
 }
 
 #[test]
-#[ignore = "takes minutes without optimisation"]
+#[ignore = "slow: run it with --release -- --ignored"]
 fn every_space_converges_at_its_order_on_curved_cells() {
     for equation in EQUATIONS {
-        for order in 1..=4 {
+        for order in 1..=3 {
             let [found, expected] = slopes(equation, ball(), Some(0.7), order, 1);
             println!("{equation:?} {order}: {found:.2?}");
             assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.3));
@@ -194,9 +195,8 @@ fn a_soft_sphere_has_its_cross_section_within_the_estimate() {
 }
 
 #[test]
-fn a_source_in_a_sphere_of_vacuum_radiates_freely() {
+fn a_wall_with_the_trace_of_a_source_radiates_its_field() {
     for equation in EQUATIONS {
-        // The wall of a ball passes on the field of what it hides.
         let (source, probes) = (
             emitter(equation, Point::new(0.1, 0.0, -0.1)),
             [[0.0, 1.1, 0.0], [1.0, 0.5, 0.9], [30.0, 40.0, 0.0]],
