@@ -10,6 +10,7 @@ import { historyRows } from "./rows/history.js";
 import { kernelRows } from "./rows/kernels.js";
 import { latticeRows } from "./rows/lattice.js";
 import { packetRows } from "./rows/packet.js";
+import { solidRows } from "./rows/solid.js";
 import { sparseRows } from "./rows/sparse.js";
 import { sweepRows } from "./rows/sweep.js";
 
@@ -48,6 +49,7 @@ const all = [
   ...latticeRows,
   ...acRows,
   ...frequencyRows,
+  ...solidRows,
   ...sweepRows,
 ];
 const rows = all.filter(

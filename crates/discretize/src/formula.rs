@@ -12,7 +12,7 @@ pub enum Step {
     Number(f64),
     Position,
     Time,
-    /// On a grid: y or z, as the axis 1 or 2.
+    /// y or z, as the axis 1 or 2.
     Coordinate(usize),
     /// Replaces its arguments with its value.
     Apply(Operation),
@@ -84,26 +84,27 @@ fn combine(mut first: Vec<f64>, mut second: Vec<f64>, operation: impl Fn(f64, f6
 }
 
 /// Runs a formula in postfix order. What is left has one value, if that holds everywhere.
-fn run(
-    steps: &[Step],
-    [positions, times]: [&[f64]; 2],
-    apply: impl Fn(Operation, &mut Vec<Vec<f64>>),
-) -> Vec<f64> {
+fn run(steps: &[Step], variables: [&[f64]; 3], apply: impl Fn(Operation, &mut Vec<Vec<f64>>)) -> Vec<f64> {
     let mut stack = Vec::new();
     for step in steps {
         match step {
             Step::Number(value) => stack.push(vec![*value]),
-            Step::Position => stack.push(positions.to_vec()),
-            Step::Time | Step::Coordinate(_) => stack.push(times.to_vec()),
+            Step::Position => stack.push(variables[0].to_vec()),
+            Step::Time => stack.push(variables[1].to_vec()),
+            Step::Coordinate(axis) => stack.push(variables[*axis].to_vec()),
             Step::Apply(operation) => apply(*operation, &mut stack),
         }
     }
     stack.pop().unwrap_or_default()
 }
 
-/// The values at points of a plane, whose second coordinate stands for the time.
+/// The values at points in space, whose second coordinate stands for the time.
+pub fn in_space(steps: &[Step], coordinates: [&[f64]; 3]) -> Vec<f64> {
+    run(steps, coordinates, Operation::apply).iter().cycle().take(coordinates[0].len()).copied().collect()
+}
+
 pub fn on_plane(steps: &[Step], x: &[f64], y: &[f64]) -> Vec<f64> {
-    run(steps, [x, y], Operation::apply).iter().cycle().take(x.len()).copied().collect()
+    in_space(steps, [x, y, &[0.0]])
 }
 
 /// A formula in postfix order, at fixed points.
@@ -139,7 +140,7 @@ impl<'a> Formula<'a> {
     }
 
     pub fn fill(&self, time: f64, values: &mut [f64]) {
-        let found = run(self.steps, [&self.positions, &[time]], |operation, stack| match operation {
+        let found = run(self.steps, [&self.positions, &[time], &[0.0]], |operation, stack| match operation {
             Operation::Step | Operation::Sign => self.jump(operation, stack),
             _ => operation.apply(stack),
         });

@@ -872,7 +872,7 @@ terms: Array<[number, number]>, };
 
 export type Rays = "radial" | "normal" | "wedges";
 
-export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { x: Floats, y: Floats, values: Floats, degree: number, } };
+export type RealField = { "constant": number } | { "formula": Array<FormulaStep> } | { "profile": Piecewise } | { "grid": { axes: Array<Floats>, values: Floats, degree: number, } };
 
 export type Recipe = { scheme: LineScheme,
 /**
@@ -966,6 +966,134 @@ export type SizedScheme = { kind: LineScheme,
  */
 size: number, };
 
+export type SolidBlock = {
+/**
+ * The barycentric coordinates of an element's nodes, times the order: corners first, and all on the edges at least.
+ */
+places: Array<[number, number, number, number]>,
+/**
+ * Of each element in turn, from 0.
+ */
+nodes: Floats, region: number, };
+
+export type SolidBoundary = "hardy" | "absorbing";
+
+export type SolidEquation = "acoustic" | "mixed" | "maxwell";
+
+export type SolidFigure = { "sphere": { center: Triple, radius: number, } } | { "box": { low: Triple, high: Triple, } };
+
+export type SolidFilling = { "medium": Medium } | { "wall": SolidWall };
+
+export type SolidGeometry = { "shapes": { shapes: Array<SolidShape>, background: number, domain: SolidFigure | null, } } | { "mesh": { table: SolidTable, holes: number | null, } };
+
+export type SolidMethod = { boundary: SolidBoundary,
+/**
+ * The degree of H¹. The other spaces converge like its gradient.
+ */
+order: number | null,
+/**
+ * Whether H(curl) and H(div) hold all polynomials of degree `order`: Nédélec's second kind.
+ */
+complete: boolean,
+/**
+ * The longest edge where the index is at most one. Elsewhere it is divided by the index.
+ */
+spacing: number | null, grading: number | null, margin: number | null,
+/**
+ * The unknowns along each ray besides the one on the boundary.
+ */
+modes: number | null,
+/**
+ * Without a unit: it compares with the wavenumber times the distance from the apex to the boundary.
+ */
+kappa0: [number, number] | null,
+/**
+ * The ratio by which the modes' own `κ₀` fall, about `kappa0`. If that is given, the default is one.
+ */
+span: number | null, apex: Triple | null, };
+
+export type SolidOverview = { method: SolidMethod,
+/**
+ * Whether the structure has an open boundary.
+ */
+isOpen: boolean, unknowns: number, cells: number,
+/**
+ * In bytes, as estimated.
+ */
+memory: number, warnings: Array<Warning>, };
+
+export type SolidPower = { supplied: number, radiated: number, absorbed: number, };
+
+export type SolidResonanceRequest = { setup: SolidSetup, window: ResonanceWindow, };
+
+export type SolidResonanceResponse = { overview: SolidOverview, values: Array<Eigenvalue>,
+/**
+ * Of the values that were accepted, or should have been.
+ */
+error: number, };
+
+export type SolidScatteringRequest = { setup: SolidSetup, wavenumbers: Floats,
+/**
+ * Each is solved for by itself: any number of plane waves, or one other. With none, the walls' data drive the field.
+ */
+sources: Array<SolidSource>,
+/**
+ * Triples of coordinates of unit vectors.
+ */
+farField: Floats, };
+
+export type SolidScatteringResponse = { overview: SolidOverview,
+/**
+ * By wavenumber, and then by source.
+ */
+points: Array<SolidValues>, };
+
+export type SolidSetup = { equation: SolidEquation, regions: Array<SolidFilling>, geometry: SolidGeometry, method: SolidMethod, tolerance: number,
+/**
+ * The bytes that the job may take, if that is less than the host allows.
+ */
+memory: number | null,
+/**
+ * Triples of coordinates. The fields at `plots` follow those at `probes`, and do not count in the error.
+ */
+probes: Floats, plots: Floats, };
+
+export type SolidShape = {
+/**
+ * Its place in the problem.
+ */
+name: string, figure: SolidFigure, region: number, };
+
+export type SolidSource = { "planeWave": { direction: Triple, amplitude: [[number, number], [number, number], [number, number]], } } | { "monopole": { position: Triple, } } | { "electricDipole": { position: Triple, moment: [[number, number], [number, number], [number, number]], } } | { "magneticDipole": { position: Triple, moment: [[number, number], [number, number], [number, number]], } };
+
+export type SolidTable = {
+/**
+ * x, y and z of each.
+ */
+points: Floats, blocks: Array<SolidBlock>,
+/**
+ * The triangles of walls, with three nodes each, and the region of each wall.
+ */
+walls: Array<[Floats, number]>, };
+
+export type SolidValues = { wavenumber: number,
+/**
+ * The total field: zero in walls, and NaN in plots beyond the mesh if the exterior is not one medium.
+ */
+field: ComplexArray,
+/**
+ * The factor of `exp(iknr) / r`: in the scattered field for a plane wave, and otherwise in the total one.
+ */
+farField: ComplexArray | null, crossSection: CrossSection | null, power: SolidPower | null,
+/**
+ * How far power fails to be conserved, relatively.
+ */
+imbalance: number, error: number, };
+
+export type SolidWall = { admittance: [number, number] | null, data: SolidWallData | null, };
+
+export type SolidWallData = { "components": Array<ComplexField> } | { "traceOf": SolidSource };
+
 export type Stepper = "gauss" | "radau";
 
 export type Surface = {
@@ -1031,6 +1159,8 @@ growth: number, pole: PoleCondition,
 stableStep: number | null, };
 
 export type TransientStepper = "gauss" | "radau" | "leapfrog";
+
+export type Triple = [number, number, number];
 
 export type UniformScheme = { "numerov": NumerovClosure } | "sixthOrder" | { "differences": SelfEnergy } | "elements";
 
