@@ -1,8 +1,8 @@
 /** `npm run bench -- [NAME] [--json]` times the rows whose name starts with NAME. */
 import { Bench } from "tinybench";
 import type { Side } from "./row.js";
-import { boxPacketRows } from "./rows/box-packet.js";
 import { acRows } from "./rows/ac.js";
+import { boxPacketRows } from "./rows/box-packet.js";
 import { deviceRows } from "./rows/device.js";
 import { diodeRows } from "./rows/diode.js";
 import { frequencyRows } from "./rows/frequency.js";

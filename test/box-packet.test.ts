@@ -1,8 +1,12 @@
 /** Wave packets in two and three dimensions with only a tolerance given, against independent solutions. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { solve, stream } from "sommerfeld";
 import { expect, test } from "vitest";
 import { freeWaves, type Packet, product, splitStepSquare } from "./support/boxes.js";
+import { workspace } from "./support/command.js";
+import { readVtr } from "./support/field-files.js";
 import { expectWithin, onBothBackends } from "./support/solving.js";
 import { distance, gaussian, layeredPacket } from "./support/spectral.js";
 import { all } from "./support/sweeps.js";
@@ -368,6 +372,26 @@ test("a stream gives the frames of a solve, and its method repeats it", async ()
   );
   expect(frames[2].psi).toEqual(result.frames[0].psi);
   expect((await solve({ ...problem, method: result.method }, { threads: 1 })).frames).toEqual(result.frames);
+});
+
+test("the command writes a film, and a VTK file for each frame by rising time", () => {
+  const packet = heading(30);
+  const problem = {
+    kind: "wavepacket",
+    domain,
+    probes,
+    initial: { gaussian: packet },
+    times: [1, 0.5],
+    tolerance: 1e-3,
+  };
+  const { folder, sommerfeld } = workspace({ "a.json": JSON.stringify(problem) });
+  expect(sommerfeld("run", "a.json")).toMatchObject({ status: 0, stderr: "" });
+  const read = (name: string) => readFileSync(join(folder, "results", name), "utf8");
+  expect(read("a.report.html").match(/<image/g)?.length).toBeGreaterThan(40);
+  expect(read("a.psi_1.vtr")).toMatch(/Name="TimeValue"[^>]*>1</);
+  const { coordinates, fields } = readVtr(read("a.psi_1.vtr"));
+  const exact = product(freeWaves(packet, 1), { grid: true, x: coordinates.x, y: coordinates.y });
+  expect(distance({ re: fields.psi_re, im: fields.psi_im }, exact)).toBeLessThan(1e-3);
 });
 
 test("a potential that still varies where the wave leaves, and a state on a wall, get warnings", async () => {

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import {
   chmodSync,
+  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -14,7 +15,7 @@ import { join } from "node:path";
 import { cargoEnvironment } from "./cargo.js";
 import { bundleForBrowsers, writeCommonJs } from "./entries.js";
 import { buildPlayground } from "./playground.js";
-import { run } from "./shell.js";
+import { cache, output, run } from "./shell.js";
 import { buildModules } from "./wasm-modules.js";
 
 const GLUE = "dist/wasm/sommerfeld.js";
@@ -40,27 +41,42 @@ function outdated(part: string, sources: string[], product: string): (() => void
   return () => writeFileSync(stamp, current);
 }
 
-export function buildNative(): void {
-  const finish = outdated("native", RUST_SOURCES, "dist/native");
+/** Compiles `dist/part`, unless the cache has it from the same sources and compiler, as built in any checkout. */
+function compiled(part: string, sources: string[], compile: (folder: string) => void): void {
+  const [folder, kept] = [join("dist", part), join(cache, "built", part)];
+  const finish = outdated(part, sources, folder);
   if (!finish) return;
-  const paths = ["--manifest-path", "bindings/node/Cargo.toml", "--output-dir", "dist/native"];
-  run(
-    "napi",
-    ["build", "--release", "--platform", "--no-js", ...paths, "--", "--locked"],
-    cargoEnvironment(),
-  );
+  const [stamp, key] = [
+    `${kept}.key`,
+    `${fingerprint(sources)}\n${output("rustc", ["-vV"])}\n${process.env.RUSTFLAGS ?? ""}`,
+  ];
+  const copy = (from: string, to: string): void => {
+    rmSync(to, { recursive: true, force: true });
+    cpSync(from, to, { recursive: true });
+  };
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === key) copy(kept, folder);
+  else {
+    compile(folder);
+    rmSync(stamp, { force: true });
+    copy(folder, kept);
+    writeFileSync(stamp, key);
+  }
   finish();
 }
 
+export function buildNative(): void {
+  compiled("native", RUST_SOURCES, (folder) => {
+    const paths = ["--manifest-path", "bindings/node/Cargo.toml", "--output-dir", folder];
+    run(
+      "napi",
+      ["build", "--release", "--platform", "--no-js", ...paths, "--", "--locked"],
+      cargoEnvironment(),
+    );
+  });
+}
+
 export function buildWasm(): void {
-  const finish = outdated(
-    "wasm",
-    [...RUST_SOURCES, "scripts/lib/wasm-modules.ts", "ts/src/backend/parts.ts"],
-    GLUE,
-  );
-  if (!finish) return;
-  buildModules("dist/wasm");
-  finish();
+  compiled("wasm", [...RUST_SOURCES, "scripts/lib/wasm-modules.ts", "ts/src/backend/parts.ts"], buildModules);
 }
 
 export async function buildTypeScript(): Promise<void> {

@@ -4,7 +4,7 @@ import { expect } from "vitest";
 
 const ARRAYS = { Float64: Float64Array, Int32: Int32Array, UInt8: Uint8Array };
 
-export function readVtu(text: string) {
+function readXml(text: string) {
   const document = new DOMParser().parseFromString(text, "text/xml");
   const arrays = (parent: string) =>
     Object.fromEntries(
@@ -18,6 +18,16 @@ export function readVtu(text: string) {
         ];
       }),
     );
+  return { document, arrays };
+}
+
+export function readVtr(text: string) {
+  const { arrays } = readXml(text);
+  return { coordinates: arrays("Coordinates"), fields: arrays("PointData") };
+}
+
+export function readVtu(text: string) {
+  const { document, arrays } = readXml(text);
   return {
     counts: ["Points", "Cells"].map((of) =>
       Number(document.querySelector("Piece").getAttribute(`NumberOf${of}`)),

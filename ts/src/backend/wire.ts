@@ -908,7 +908,7 @@ export type RejectionReason = "moves-with-boundary" | "exterior-unconverged" | "
 
 export type Reply = { "solved": Response } | { "failed": Failure };
 
-export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "boxPacket": BoxRequest } | { "boxPacketStream": BoxRequest } | "nextBoxFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
+export type Request = { "heterostructure": LayeredRequest } | { "device": DeviceRequest } | { "wavepacket": PacketRequest } | { "wavepacketStream": PacketRequest } | "nextFrame" | { "boxPacket": BoxRequest } | { "boxPacketStream": BoxRequest } | "nextBoxFrame" | { "beam": BeamRequest } | { "transient": TransientRequest } | { "lattice": LatticeRequest } | { "antenna": AntennaRequest } | { "acRecursion": AcRecursionRequest } | { "scattering": ScatteringRequest } | { "resonances": ResonanceRequest } | { "solidScattering": SolidScatteringRequest } | { "solidResonances": SolidResonanceRequest } | { "convolution": ConvolutionRequest } | { "helmholtz": HelmholtzRequest };
 
 export type Reservoirs = { thermalEnergy: number, transverseMass: number, filling: Filling, };
 
@@ -924,7 +924,7 @@ error: number, };
 
 export type ResonanceWindow = { re: [number, number], im: [number, number], };
 
-export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "boxPacket": BoxResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
+export type Response = { "heterostructure": LayeredResponse } | { "device": DeviceResponse } | { "wavepacket": PacketResponse } | { "boxPacket": BoxResponse } | { "beam": BeamResponse } | { "transient": TransientResponse } | { "lattice": LatticeResponse } | { "antenna": AntennaResponse } | { "acRecursion": ComplexArray } | { "scattering": ScatteringResponse } | { "resonances": ResonanceResponse } | { "solidScattering": SolidScatteringResponse } | { "solidResonances": SolidResonanceResponse } | { "convolution": ComplexArray } | { "helmholtz": ComplexArray };
 
 export type SampledAxis = { ends: Floats, degree: number, };
 

@@ -90,7 +90,8 @@ function nearFigures(problem: AntennaProblem, grid: Grid, { field }: AntennaPoin
     scheme: "inferno",
     domain: [high - Math.min(Math.max(high - low, 1), DECADES), high],
   };
-  const [shape, unit] = [trueShape([extent(axes[first]), extent(axes[second])]), problem.lengthUnit ?? "nm"];
+  const unit = problem.lengthUnit ?? "nm";
+  const labels = [first, second].map((axis) => `${AXES[axis]} (${unit})`);
   const wires = (problem.currents ?? []).map(({ path }) =>
     Plot.line(
       path.map((point) => [point[first], point[second]]),
@@ -102,9 +103,7 @@ function nearFigures(problem: AntennaProblem, grid: Grid, { field }: AntennaPoin
       title: `Electric field ${at}`,
       caption: `In V/m, at ${AXES[normal]} = ${short(axes[normal][plane])} ${unit}.`,
       plot: {
-        ...shape,
-        x: { ...shape.x, label: `${AXES[first]} (${unit})` },
-        y: { ...shape.y, label: `${AXES[second]} (${unit})` },
+        ...trueShape([extent(axes[first]), extent(axes[second])], labels),
         marks: [
           rasterMark({ values, columns }, colors),
           ...wires,

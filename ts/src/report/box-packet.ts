@@ -98,9 +98,8 @@ function files(result: BoxPacketResult): View["files"] {
 }
 
 function frameOptions({ units }: BoxPacketResult, plane: number[], view: Span[]): Plot.PlotOptions {
-  const shape = trueShape([view[plane[0]], view[plane[1]]]);
-  const [across, up] = plane.map((axis) => `${AXES[axis]}${units === "nano" ? " (nm)" : ""}`);
-  return { ...shape, x: { ...shape.x, label: across }, y: { ...shape.y, label: up } };
+  const labels = plane.map((axis) => `${AXES[axis]}${units === "nano" ? " (nm)" : ""}`);
+  return trueShape([view[plane[0]], view[plane[1]]], labels);
 }
 
 /** |ψ| on the plane through its peak, over that peak unless it has fallen below `floor`. */
