@@ -87,7 +87,7 @@ function scaling(name: string, half: number): Row {
 }
 
 export const boxPacketRows: Row[] = [
-  against("packet-2d", "Strang splitting", 2, 1000, 5),
+  against("packet-2d", "Strang splitting", 2, 830, 5),
   against("packet-2d-fourth", "Blanes and Moan's splitting of order 4", 4, 14),
   scaling("packet-2d-scaling", 12),
 ];

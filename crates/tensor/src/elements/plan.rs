@@ -18,7 +18,7 @@ const MAX_SURVEYED: f64 = 4e6;
 /// Copies of the wave that a run holds, with those made to report it.
 const COPIES: f64 = 14.0;
 /// On the accuracy, for the error of one step.
-const STEP_SHARE: f64 = 3.0;
+const STEP_SHARE: f64 = 1.5;
 const WHOLE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 /// With one open axis the exterior is a small part of the work, and is made exact to rounding.
 const ROUNDING: f64 = 1e-14;
@@ -63,7 +63,7 @@ impl Plan {
             if *is_sharp { mesh.raised(1.1, 1) } else { mesh.raised(factor, 2) }
         };
         let meshes = self.meshes.iter().zip(&survey.is_sharp).map(raised).collect();
-        Self { meshes, accuracy: 0.5 * self.accuracy, haste: self.haste * factor, is_finer: true }
+        Self { meshes, accuracy: 0.7 * self.accuracy, haste: self.haste * factor, is_finer: true }
     }
 
     /// After a run of this plan erred by `error`, relative to the peak, which must shrink by the factor `gain`.
