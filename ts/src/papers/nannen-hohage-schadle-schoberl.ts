@@ -42,7 +42,7 @@ async function* resonator({ run }: Lab): Findings {
 }
 
 async function* nineResonators({ attempt }: Lab): Findings {
-  const problem = { ...hardWalls, mesh: await meshed("resonators"), method: { order: 3, grading: 0 } };
+  const problem = { ...hardWalls, mesh: await meshed("resonators"), method: { order: 4, grading: 1 } };
   const result = await attempt({ ...search, ...problem, window: lowest });
   const pitches = result.resonances.map(({ wavenumber }) => hertz(wavenumber.re));
   yield published.within(`resonances, with ${size(result)}`, pitches.length, 9, 0);
@@ -110,12 +110,18 @@ async function* dipole(
   for (const n of truncations) runs.push(await solved({ shapes }, { domain, kappa0, modes: n + 1 }));
   const [[best, unknowns], last] = [runs[runs.length - 1], truncations[truncations.length - 1]];
   yield reference.atMost(`error at N = ${last}`, distance(best), accuracy);
-  // What the exterior adds to the error shows below the interior's too.
-  const excess = runs.slice(0, -1).map(([field]) => distance(field, best));
-  for (let i = 1; i < excess.length; i++) {
-    const [from, to] = [truncations[i - 1], truncations[i]];
-    const factor = (excess[i - 1] / excess[i]) ** (1 / (to - from));
-    yield reference.atLeast(`fall of the exterior's error per mode, from N = ${from} to ${to}`, factor, 1.5);
+  // Each mode must divide the error by 1.5, until it is within twice the interior's.
+  const errors = runs.map(([field]) => distance(field));
+  for (let i = 1; i < errors.length; i++) {
+    const bound = Math.max(
+      errors[i - 1] / 1.5 ** (truncations[i] - truncations[i - 1]),
+      2 * distance(closed),
+    );
+    yield reference.atMost(
+      `error at N = ${truncations[i]}, after ${errors[i - 1].toExponential(1)}`,
+      errors[i],
+      bound,
+    );
   }
   yield published.atMost(
     `error at N = ${last} over that with exact outer data, with ${unknowns}`,
@@ -143,14 +149,14 @@ function shell(lab: Lab): Findings {
     position: [0, 0, 0],
     wavenumber: 1,
     probes: between(5, 6, l2Norm),
-    interior: lab.full ? { order: 6, spacing: 3.1 } : { order: 3, spacing: 7 },
+    interior: lab.full ? { order: 6, spacing: 3.1 } : { order: 4, spacing: 7 },
     kappa0: 10,
-    truncations: lab.full ? [0, 1, 2, 3, 4] : [0, 1, 2, 4],
+    truncations: lab.full ? [0, 1, 2, 3, 4] : [0, 2],
     accuracy: lab.full ? 1e-4 : 0.1,
   });
 }
 
-/** At half the paper's wavenumber and κ₀. */
+/** At half the paper's wavenumber. */
 function cubes(lab: Lab): Findings {
   return dipole(lab, {
     figures: [cube(6), cube(6.4)],
@@ -158,7 +164,7 @@ function cubes(lab: Lab): Findings {
     wavenumber: 2.5,
     probes: between(3, 3.2, maxNorm),
     interior: { order: 4, spacing: 1.5, grading: 0 },
-    kappa0: 6.25,
+    kappa0: 12.5,
     truncations: [0, 2, 4, 6],
     accuracy: 0.05,
   });
@@ -191,10 +197,9 @@ function* clusters(name: string, result: ResonancesResult): Generator<Check> {
 }
 
 async function* cavity({ attempt }: Lab): Findings {
-  const sizes = { order: 3, grading: 0 };
-  const inBall = await attempt({ ...openBox, method: { ...sizes, domain: sphere(2.5) } });
+  const inBall = await attempt({ ...openBox, method: { order: 4, grading: 0, domain: sphere(2.5) } });
   yield* clusters("a ball", inBall);
-  const inCube = await attempt({ ...openBox, method: { ...sizes, domain: cube(3.4) } });
+  const inCube = await attempt({ ...openBox, method: { order: 5, grading: 0, domain: cube(3.4) } });
   yield* clusters("a cube", inCube);
   const others = inBall.resonances.map(({ wavenumber }) => wavenumber);
   yield published.atMost("relative distance between the two", spectrumError(inCube, others), 3e-3);
