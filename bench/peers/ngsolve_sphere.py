@@ -36,7 +36,7 @@ class Settings:
     inverse: str = "sparsecholesky"
 
 
-BEST = Settings(5, False, 6, 1, True, 0.6, 1.25 + 1.35j, 1.5, True, 0)
+BEST = Settings(5, True, 6, 1, True, 0.6, 1.1 + 1.3j, 1.4, True, 0)
 
 
 def icosahedron(settings: Settings) -> ng.Mesh:
