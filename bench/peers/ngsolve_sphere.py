@@ -33,10 +33,10 @@ class Settings:
     dirichlet: bool
     # The degree of the quadrature less twice the order.
     quadrature: int
-    inverse: str = "sparsecholesky"
 
 
-BEST = Settings(5, True, 6, 1, True, 0.6, 1.1 + 1.3j, 1.4, True, 0)
+# The fastest found that reach the row's accuracy. Prisms are slower to assemble, and a lower order or curving misses.
+BEST = Settings(5, True, 6, 1, True, 0.6, 1.1 + 1.3j, 1.4, True, -1)
 
 
 def icosahedron(settings: Settings) -> ng.Mesh:
@@ -99,7 +99,7 @@ def extinction(index: float, k: float, settings: Settings) -> tuple[float, int]:
     drive = ng.LinearForm(contrast * wave * v[0] * ng.dx("ball", bonus_intorder=2)).Assemble().vec
     source, scattered = drive.CreateVector(), drive.CreateVector()
     source.data = drive + a.harmonic_extension_trans * drive
-    scattered.data = a.mat.Inverse(space.FreeDofs(True), inverse=settings.inverse) * source
+    scattered.data = a.mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky") * source
     scattered.data += a.harmonic_extension * scattered
     scattered.data += a.inner_solve * source
     return float((drive.FV().NumPy().conj() @ scattered.FV().NumPy()).imag / k), space.ndof

@@ -21,7 +21,10 @@ function viewOf(geometry: SolidGeometry, marks: number[][], wavelength: number):
     const nodes = Array.from({ length: points.length / 3 }, (_, n) =>
       Array.from(points.subarray(3 * n, 3 * n + 3)),
     );
-    return along((axis) => rangeAlong(nodes, axis));
+    // Nodes miss the extremes of a curved surface, which would put the slices beside a plane of symmetry.
+    return along((axis) => rangeAlong(nodes, axis)).map(([from, to]) =>
+      Math.abs(from + to) < 0.02 * (to - from) ? [Math.min(from, -to), Math.max(to, -from)] : [from, to],
+    );
   }
   const { shapes, domain } = geometry.shapes;
   const extents = (domain ? [domain] : shapes.map(({ figure }) => figure)).map(extentOf);
