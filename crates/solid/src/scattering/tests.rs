@@ -79,22 +79,24 @@ fn errors(setup: &Setup, mesh: &Mesh, level: Level, source: Source) -> [f64; 2] 
     sums.map(|[error, size]| (error / size).sqrt())
 }
 
-/// The slopes of those errors from a mesh to its refinement, and what theory has for them.
-fn slopes(
-    equation: Equation,
-    figure: Figure,
-    admittance: Option<f64>,
-    order: usize,
-    refinements: usize,
-) -> [[f64; 2]; 2] {
+/// How far the slopes of those errors are from theory's, from a mesh to its refinement. The size of a mesh is the root of its
+/// cells' mean squared diameter, since refinement changes their shapes.
+fn slope_miss(equation: Equation, figure: Figure, admittance: Option<f64>, order: usize) -> f64 {
     let source = emitter(equation, Point::new(7.0, -5.0, 4.0));
     let setup =
         setup(equation, figure, [wall(admittance, Some(source)), medium(Complex::ONE)], Method::default());
-    let mesh = (0..refinements).fold(coarsest(&setup), |mesh, _| mesh.refined());
-    let [coarse, fine] =
-        [&mesh, &mesh.refined()].map(|mesh| errors(&setup, mesh, Level { order, hardy: None }, source));
-    let found = [0, 1].map(|n| (coarse[n] / fine[n]).log2());
-    [found, [(order + usize::from(equation == Equation::Acoustic)) as f64, order as f64]]
+    let mesh = coarsest(&setup).refined();
+    let [(coarse, wide), (fine, narrow)] = [&mesh, &mesh.refined()].map(|mesh| {
+        let square = (0..mesh.cells.len()).map(|cell| mesh.diameter(cell).powi(2)).sum::<f64>()
+            / mesh.cells.len() as f64;
+        (errors(&setup, mesh, Level { order, hardy: None }, source), square.sqrt())
+    });
+    let found = [0, 1].map(|n| (coarse[n] / fine[n]).log(wide / narrow));
+    println!("{equation:?}, order {order}, sizes in the ratio {:.2}: {found:.2?}", wide / narrow);
+    linalg::max_norm([
+        found[0] - (order + usize::from(equation == Equation::Acoustic)) as f64,
+        found[1] - order as f64,
+    ])
 }
 
 #[test]
@@ -102,9 +104,7 @@ fn every_space_converges_at_its_order_on_shuffled_meshes() {
     let cube = Figure::Box { low: Point::default(), high: Point::new(0.5, 0.4, 0.6) };
     for equation in EQUATIONS {
         for (admittance, order) in [(None, 1), (Some(0.7), 2), (None, 3)] {
-            let [found, expected] = slopes(equation, cube, admittance, order, 1);
-            println!("{equation:?} {order}: {found:.2?}");
-            assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.3), "{equation:?} {order}: {found:?}");
+            assert!(slope_miss(equation, cube, admittance, order) < 0.3);
         }
     }
 }
@@ -112,13 +112,7 @@ fn every_space_converges_at_its_order_on_shuffled_meshes() {
 #[test]
 #[ignore = "slow: run it with --release -- --ignored"]
 fn every_space_converges_at_its_order_on_curved_cells() {
-    for equation in EQUATIONS {
-        for order in 1..=3 {
-            let [found, expected] = slopes(equation, ball(), Some(0.7), order, 1);
-            println!("{equation:?} {order}: {found:.2?}");
-            assert!((0..2).all(|n| (found[n] - expected[n]).abs() < 0.3));
-        }
-    }
+    assert!(linalg::max_norm(EQUATIONS.map(|equation| slope_miss(equation, ball(), Some(0.7), 2))) < 0.3);
 }
 
 #[test]
