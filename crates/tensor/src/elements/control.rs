@@ -15,7 +15,9 @@ pub fn weights(from: usize, to: usize) -> Vec<f64> {
 /// gap is the error of the latter. How fast the gaps fall tells what the first splitting adds: in a long step, nothing.
 pub fn error_from(gaps: &[f64]) -> f64 {
     match *gaps {
-        [.., before, last] => last * (last / before * PARTS[gaps.len()].pow(2) as f64).max(0.3).min(3.0),
+        [.., before, last] => {
+            last * (last / before.max(f64::MIN_POSITIVE) * PARTS[gaps.len()].pow(2) as f64).clamp(0.3, 3.0)
+        }
         _ => gaps.iter().sum(),
     }
 }

@@ -68,9 +68,9 @@ impl Panel {
             }
             for (row, sums) in sums.into_iter().enumerate() {
                 let (mut real, mut imaginary) = ([0.0; 2 * BLOCK], [0.0; 2 * BLOCK]);
-                for v in 0..VECTORS {
-                    S::as_mut_simd_f64s(&mut real).0[v] = sums[0][v];
-                    S::as_mut_simd_f64s(&mut imaginary).0[v] = sums[1][v];
+                for (v, (by_real, by_imaginary)) in sums[0].into_iter().zip(sums[1]).enumerate() {
+                    S::as_mut_simd_f64s(&mut real).0[v] = by_real;
+                    S::as_mut_simd_f64s(&mut imaginary).0[v] = by_imaginary;
                 }
                 for j in 0..BLOCK {
                     found.0[pass * ROWS + row][j] = real[j] - imaginary[BLOCK + j];
