@@ -94,7 +94,12 @@ onBothBackends("three dimensions", ({ runScattering, runResonances }) => {
   });
 
   test("a job that cannot fit is refused, with the estimate and a cure", async () => {
-    const large = { shapes: [{ ...sphere(1), index: 2 }], wavenumber: 25, incident: alongZ, probes: [] };
+    const large = {
+      shapes: [{ ...sphere(1), index: 2 }],
+      wavenumber: 14,
+      incident: alongZ,
+      method: { order: 10 },
+    };
     await expect(runScattering(large)).rejects.toThrow(/\d GB.*(lower|loosen)/i);
   });
 });
