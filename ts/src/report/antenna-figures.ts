@@ -4,8 +4,9 @@ import type { AntennaPoint, AntennaResult, Grid } from "../problems/antenna/resu
 import type { AntennaProblem } from "../problems/antenna/schema.js";
 import { AXES, byAxis } from "../problems/antenna/space.js";
 import type { ComplexArray } from "../problems/common.js";
+import { modulus } from "../problems/common.js";
 import type { Pair } from "../problems/frequency/figures.js";
-import { modulus, trueShape } from "./field-figures.js";
+import { trueShape } from "./field-figures.js";
 import { type Line, lineFigure } from "./lines.js";
 import { polarFigure } from "./polar.js";
 import { BAR_MARGIN, type Colors, colorBar, rasterMark } from "./raster.js";

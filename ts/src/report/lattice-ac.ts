@@ -1,8 +1,8 @@
 /** A lattice's response to its alternating drive. */
 import type { Table } from "../io/result-files.js";
 import type { ComplexArray } from "../problems/common.js";
+import { modulus } from "../problems/common.js";
 import type { LatticeAcPoint, LatticeResult } from "../problems/lattice/result.js";
-import { modulus } from "./field-figures.js";
 import { complexText } from "./frequency.js";
 import { lineFigure } from "./lines.js";
 import type { SiteMap } from "./site-map.js";
