@@ -15,6 +15,8 @@ use crate::run::Run;
 /// Steps grow no further once the rows of their operators are this long, which keeps the cost linear.
 const MAX_WIDTH: usize = 320;
 const LENIENT_STEPS: f64 = 40.0;
+/// Short of overflow, at which every step would be refused.
+const MAX_PROBABILITY: f64 = 1e200;
 const MAX_STEPS: f64 = 1e7;
 
 #[derive(Clone, Copy, Debug)]
@@ -287,7 +289,7 @@ impl Stepper {
         }
         self.steps += 1;
         self.time += step;
-        if !self.probability().is_finite() {
+        if !(0.0..MAX_PROBABILITY).contains(&self.probability()) {
             let cure = "lower its imaginary part, or shorten the run";
             return Err(Error::invalid(
                 "potential",
