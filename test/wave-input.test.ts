@@ -21,7 +21,7 @@ const twoBands = { initial: ["exp(-x^2)", 0] };
 
 test.each([
   [{ domain: { x: [3, -3] } }, "domain.x", "smaller end first"],
-  [{ domain: { x: [-3, 3], y: [0, 1] } }, "domain.y", "unknown field"],
+  [{ domain: { x: [-3, 3], r: [0, 1] } }, "domain.r", "unknown field"],
   [{ sides: { x: ["open", "wal"] } }, "sides.x[1]", 'did you mean "wall"'],
   [{ times: [1, -2] }, "times[1]", "a time from 0"],
   [{ probes: [0, 9] }, "probes", "widen domain.x"],
