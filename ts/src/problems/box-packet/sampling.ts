@@ -30,7 +30,7 @@ function sites(at: At, spans: Span[]): number[][] {
   return [...extremes, ...survey].slice(0, LINES).map(({ point }) => point);
 }
 
-/** What the polynomial misses on a piece, and whether the function is constant there. */
+/** What the polynomial misses on a piece. */
 function miss(line: (x: number) => number, [from, to]: Span): number {
   const at = (t: number): number => line(from + 0.5 * (to - from) * (1 + t));
   const series = interpolate(POINTS.map(at)).slice(0, DEGREE + 1);
@@ -38,25 +38,30 @@ function miss(line: (x: number) => number, [from, to]: Span): number {
   return 2 * Math.max(...[...POINTS, ...checks].map((t) => Math.abs(at(t) - evaluate(series, t))));
 }
 
-function fitAxis(
-  lines: ((x: number) => number)[],
-  span: Span,
-  accuracy: number,
-  halvings: number,
-): { axis: SampledAxis; joints: number[]; residual: number } {
-  const length = span[1] - span[0];
-  const places = scattered([span], 256).flat();
-  if (lines.every((line) => places.every((x) => line(x) === line(span[0]))))
-    return { axis: { ends: Float64Array.from(span), degree: 0 }, joints: [], residual: 0 };
+type Line = (x: number) => number;
+
+/** Those that two lines share, which run straight. Nothing if every line is constant. */
+function sharedJoints(lines: Line[], span: Span): number[] | undefined {
+  const [slack, places] = [1e-9 * (span[1] - span[0]), scattered([span], 256).flat()];
+  if (lines.every((line) => places.every((x) => line(x) === line(span[0])))) return undefined;
   const found = lines.flatMap(
     (at) => approximateCleanly({ field: "", variable: "", at, knots: span, linear: false }).joints,
   );
-  // A joint that two lines share runs straight.
-  const joints = distinct(
-    found.filter((x) => found.filter((other) => Math.abs(other - x) < 1e-9 * length).length > 1),
+  return distinct(
+    found.filter((x) => found.filter((other) => Math.abs(other - x) < slack).length > 1),
     span,
   );
-  const [ends, gap] = [[span[0]], 1e-11 * length];
+}
+
+function fitAxis(
+  lines: Line[],
+  span: Span,
+  joints: number[] | undefined,
+  accuracy: number,
+  halvings: number,
+): { axis: SampledAxis; residual: number } {
+  if (!joints) return { axis: { ends: Float64Array.from(span), degree: 0 }, residual: 0 };
+  const [ends, gap] = [[span[0]], 1e-11 * (span[1] - span[0])];
   let residual = 0;
   const cover = (from: number, to: number, left: number): void => {
     const worst = Math.max(...lines.map((line) => miss(line, [from, to])));
@@ -74,7 +79,7 @@ function fitAxis(
     ends.push(joint + gap);
   }
   cover(ends[ends.length - 1], span[1], halvings);
-  return { axis: { ends: Float64Array.from(ends), degree: DEGREE }, joints, residual };
+  return { axis: { ends: Float64Array.from(ends), degree: DEGREE }, residual };
 }
 
 function nodesOf({ ends, degree }: SampledAxis): number[] {
@@ -89,8 +94,9 @@ function nodesOf({ ends, degree }: SampledAxis): number[] {
 export function sample(at: At, spans: Span[], accuracy: number): Samples | undefined {
   const through = sites(at, spans);
   const lines = spans.map((_, axis) => through.map((site) => (x: number) => at(site.with(axis, x))));
+  const joints = spans.map((span, axis) => sharedJoints(lines[axis], span));
   for (let halvings = MAX_HALVINGS; halvings >= 0; halvings--) {
-    const fits = spans.map((span, axis) => fitAxis(lines[axis], span, accuracy, halvings));
+    const fits = spans.map((span, axis) => fitAxis(lines[axis], span, joints[axis], accuracy, halvings));
     const nodes = fits.map(({ axis }) => nodesOf(axis));
     const count = nodes.reduce((product, { length }) => product * length, 1);
     if (count > MAX_VALUES) continue;
@@ -101,7 +107,12 @@ export function sample(at: At, spans: Span[], accuracy: number): Samples | undef
       return at(point);
     });
     const residual = Math.max(...fits.map((fit) => fit.residual));
-    return { axes: fits.map(({ axis }) => axis), values, joints: fits.map(({ joints }) => joints), residual };
+    return {
+      axes: fits.map(({ axis }) => axis),
+      values,
+      joints: joints.map((along) => along ?? []),
+      residual,
+    };
   }
   return undefined;
 }
